@@ -1,0 +1,3 @@
+#pragma once
+
+#define MULTIRATE_API __attribute__((visibility("default")))

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstddef>
+#include <mutex>
+
+struct fftwf_plan_s;
+
+namespace gr::multirate::kernels {
+
+//! FFTW has one planner for the whole process, and it is not thread-safe. The program
+//! that links the kernels defines this lock, since it knows who else plans.
+std::mutex& planner_mutex();
+
+//! An unscaled complex FFT from one aligned array to another.
+class fft
+{
+public:
+    enum class direction { forward, inverse };
+
+    //! One call does `count` transforms, whose starts lie so many samples apart.
+    fft(size_t size,
+        direction way,
+        size_t count = 1,
+        size_t in_distance = 0,
+        size_t out_distance = 0);
+    ~fft();
+    fft(const fft&) = delete;
+    fft& operator=(const fft&) = delete;
+
+    void operator()(const float* in, float* out) const;
+
+private:
+    fftwf_plan_s* d_plan;
+};
+
+} // namespace gr::multirate::kernels

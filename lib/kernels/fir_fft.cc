@@ -1,0 +1,193 @@
+// Overlap-save on the polyphase rows: `down` forward and `up` inverse FFTs for each
+// block. They are powers of two whatever the factors, and short enough to stay in cache.
+
+#include "kernels/fft.h"
+#include "kernels/fir_method.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::multirate::kernels {
+namespace {
+
+constexpr double largest_table = 1 << 23; // complex values
+
+struct block_size {
+    size_t points = 0;
+    double cost = INFINITY;
+};
+
+block_size cheapest_block(const fir_shape& shape)
+{
+    const auto up = static_cast<double>(shape.up);
+    const auto down = static_cast<double>(shape.down);
+    const auto overlap = static_cast<double>(row_layout(shape).overlap());
+    block_size best;
+    for (int bits = 6; std::ldexp(up * down, bits) <= largest_table; bits++) {
+        const double points = std::ldexp(1.0, bits);
+        if (points <= overlap) {
+            continue;
+        }
+        // Cycles for each point rise as the FFT, and then the table, outgrow the caches.
+        const double transform = 2.8 + 0.1 * (bits - 6) + 1.8 * std::max(bits - 11, 0);
+        const double product = points * up * down > (1 << 14) ? 1.2 : 0.6;
+        const double period = (up + down) * (transform + (shape.width == 1 ? 1.2 : 0.6)) +
+                              up * down * product;
+        const double cost =
+            period * points / (points - overlap) / up / (shape.width == 1 ? 2 : 1);
+        // A block twice as large needs calls twice as large, so it has to earn its place.
+        if (cost < 0.93 * best.cost) {
+            best = { size_t{ 1 } << bits, cost };
+        }
+    }
+    return best;
+}
+
+class fft_method : public fir_method
+{
+public:
+    fft_method(const fir_shape& shape, const complex_taps& taps, double direct_cost)
+        : fir_method(shape),
+          d_layout(shape),
+          d_points(cheapest_block(shape).points),
+          d_periods(d_points - d_layout.overlap()),
+          d_stride(row_stride(2 * d_points)),
+          d_forward(d_points, fft::direction::forward),
+          d_inverse(d_points, fft::direction::inverse),
+          d_table(shape.up * shape.down * d_stride),
+          d_rows(std::max(shape.up, shape.down) * d_stride),
+          d_spectra(shape.down * d_stride),
+          d_work(d_stride),
+          d_break_even(cheapest_block(shape).cost * static_cast<double>(block_outputs()) /
+                       direct_cost)
+    {
+        const float scale = 1 / static_cast<float>(d_points);
+        for (size_t n = 0; n < shape.up; n++) {
+            std::fill(d_rows.begin(),
+                      d_rows.begin() + static_cast<ptrdiff_t>(shape.down * d_stride),
+                      0.0F);
+            d_layout.for_each_tap(n, [&](size_t k, size_t row, size_t column) {
+                const size_t at = row * d_stride + 2 * ((d_points - column) % d_points);
+                d_rows[at] = scale * taps[k].real();
+                d_rows[at + 1] = scale * taps[k].imag();
+            });
+            for (size_t row = 0; row < shape.down; row++) {
+                d_forward(&d_rows[row * d_stride],
+                          &d_table[(n * shape.down + row) * d_stride]);
+            }
+        }
+    }
+
+    size_t granule() const override { return block_outputs(); }
+
+    size_t run(const fir_span& span) override
+    {
+        const auto [up, down, length, width, loops] = d_shape;
+        const size_t total = span.count / up;
+        size_t done = 0;
+        while (static_cast<double>((total - done) * up) > d_break_even) {
+            const size_t periods = std::min(total - done, block_outputs() / up);
+            const float* in = d_layout.oldest(span) + done * down * width;
+            float* out = span.out + done * up * width;
+            if (width == 2) {
+                filter_complex(in, out, periods);
+            } else {
+                filter_real(in, out, periods);
+            }
+            done += periods;
+        }
+        return done * up;
+    }
+
+private:
+    size_t block_outputs() const { return d_periods * d_shape.up * (2 / d_shape.width); }
+
+    //! Splits the input of `periods` periods into rows of `d_points` samples. Zeros
+    //! follow it, since an FFT spreads whatever else stood there over the whole block.
+    void load(const float* in, size_t periods, float* rows)
+    {
+        const size_t width = d_shape.width;
+        const size_t whole = periods == 0 ? 0 : d_layout.inputs(periods) / d_shape.down;
+        for (size_t row = 0; row < d_shape.down; row++) {
+            std::fill(rows + row * d_stride + whole * width,
+                      rows + row * d_stride + d_points * width,
+                      0.0F);
+        }
+        if (periods > 0) {
+            d_layout.split(in, periods, rows, d_stride);
+        }
+    }
+
+    //! Leaves the spectrum of output row `n` in `d_work`.
+    void multiply(size_t n)
+    {
+        const size_t down = d_shape.down;
+        d_shape.loops->multiply_spectra(d_spectra.data(),
+                                        &d_table[n * down * d_stride],
+                                        d_stride,
+                                        down,
+                                        d_work.data(),
+                                        2 * d_points);
+    }
+
+    void filter_complex(const float* in, float* out, size_t periods)
+    {
+        load(in, periods, d_rows.data());
+        for (size_t row = 0; row < d_shape.down; row++) {
+            d_forward(&d_rows[row * d_stride], &d_spectra[row * d_stride]);
+        }
+        for (size_t n = 0; n < d_shape.up; n++) {
+            multiply(n);
+            d_inverse(d_work.data(), &d_rows[n * d_stride]);
+        }
+        d_shape.loops->transpose(
+            d_rows.data(), d_stride, out, 2 * d_shape.up, d_shape.up, periods);
+    }
+
+    //! Two blocks of real samples go through as the real and imaginary parts of one.
+    void filter_real(const float* in, float* out, size_t periods)
+    {
+        const auto [up, down, length, width, loops] = d_shape;
+        const size_t first = std::min(periods, d_periods);
+        const size_t second = periods - first;
+        load(in, first, d_rows.data());
+        load(second > 0 ? in + first * down : in, second, &d_rows[d_points]);
+        for (size_t row = 0; row < down; row++) {
+            loops->transpose(
+                &d_rows[row * d_stride], d_points, d_work.data(), 2, 2, d_points);
+            d_forward(d_work.data(), &d_spectra[row * d_stride]);
+        }
+        for (size_t n = 0; n < up; n++) {
+            float* row = &d_rows[n * d_stride];
+            multiply(n);
+            d_inverse(d_work.data(), row);
+            std::copy_n(row, 2 * first, d_work.data());
+            loops->transpose(d_work.data(), 2, row, d_points, first, 2);
+        }
+        loops->transpose(d_rows.data(), d_stride, out, up, up, first);
+        loops->transpose(&d_rows[d_points], d_stride, out + first * up, up, up, second);
+    }
+
+    row_layout d_layout;
+    size_t d_points;
+    size_t d_periods; //!< that one FFT yields
+    size_t d_stride;
+    fft d_forward;
+    fft d_inverse;
+    buffer d_table; //!< the spectrum of the taps from each input row to each output row
+    buffer d_rows;
+    buffer d_spectra;
+    buffer d_work;
+    double d_break_even; //!< outputs that cost as much directly as a block does
+};
+
+} // namespace
+
+double fft_cost(const fir_shape& shape) { return cheapest_block(shape).cost; }
+
+method_ptr make_fft(const fir_shape& shape, const complex_taps& taps, double direct_cost)
+{
+    return std::make_unique<fft_method>(shape, taps, direct_cost);
+}
+
+} // namespace gr::multirate::kernels

@@ -1,0 +1,79 @@
+#include "kernels/fir_kernel.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::multirate::kernels {
+namespace {
+
+//! Gives `method` what it takes of a span, and `rest` the outputs before and after that.
+template <class Rest>
+void share(const fir_shape& shape, fir_method* method, fir_span span, Rest rest)
+{
+    if (method != nullptr) {
+        const size_t step = shape.down % shape.up;
+        size_t lead = 0;
+        for (size_t phase = span.phase; lead < span.count && !method->starts_at(phase);
+             lead++) {
+            phase += step;
+            phase -= phase >= shape.up ? shape.up : 0;
+        }
+        if (lead < span.count) {
+            const size_t done = method->run(lead > 0 ? span.after(lead, shape) : span);
+            if (lead > 0 && done > 0) {
+                rest(fir_span{ span.in, span.phase, span.out, lead });
+            }
+            if (lead + done == span.count) {
+                return;
+            }
+            span = done > 0 ? span.after(lead + done, shape) : span;
+        }
+    }
+    rest(span);
+}
+
+} // namespace
+
+fir_kernel::fir_kernel(const fir_shape& shape,
+                       const complex_taps& taps,
+                       std::optional<method> forced)
+    : d_shape(shape),
+      d_dot(make_dot(shape, taps))
+{
+    double direct_cost = dot_cost(shape, taps);
+    for (const auto& [kind, cost] :
+         { std::pair{ method::band, band_cost(shape, taps) },
+           std::pair{ method::rows, rows_cost(shape, taps) } }) {
+        if (forced ? forced == kind && std::isfinite(cost) : cost < direct_cost) {
+            d_chosen = kind;
+            direct_cost = cost;
+        }
+    }
+    if (d_chosen != method::dot) {
+        d_direct = (d_chosen == method::band ? make_band : make_rows)(shape, taps);
+    }
+
+    const double cost = fft_cost(shape);
+    // Calls are seldom whole blocks, which costs the FFT more than the direct methods.
+    if (forced ? forced == method::fft && std::isfinite(cost)
+               : 1.1 * cost < direct_cost) {
+        d_fft = make_fft(shape, taps, forced ? INFINITY : direct_cost);
+        d_chosen = method::fft;
+    }
+}
+
+size_t fir_kernel::granule() const
+{
+    return (d_fft ? d_fft : d_direct ? d_direct : d_dot)->granule();
+}
+
+void fir_kernel::run(const fir_span& span)
+{
+    share(d_shape, d_fft.get(), span, [this](const fir_span& part) {
+        share(d_shape, d_direct.get(), part, [this](const fir_span& rest) {
+            d_dot->run(rest);
+        });
+    });
+}
+
+} // namespace gr::multirate::kernels

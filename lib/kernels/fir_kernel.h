@@ -1,0 +1,39 @@
+#pragma once
+
+#include "kernels/fir_method.h"
+
+#include <optional>
+
+namespace gr::multirate::kernels {
+
+//! A polyphase FIR filter without stream state, computed by the cheapest method.
+class fir_kernel
+{
+public:
+    enum class method { dot, band, rows, fft };
+
+    //! Complex taps need complex samples. Tests and benchmarks can force a method; it is
+    //! used wherever it is possible.
+    fir_kernel(const fir_shape& shape,
+               const complex_taps& taps,
+               std::optional<method> forced = std::nullopt);
+
+    void run(const fir_span& span);
+
+    const fir_shape& shape() const { return d_shape; }
+    //! Samples that `run` may read, up to and including the newest of its first output.
+    size_t reach() const { return d_shape.depth() + d_shape.per_vector(); }
+    //! The number of outputs whose multiples it computes at full speed.
+    size_t granule() const;
+    method chosen() const { return d_chosen; }
+
+private:
+    // Each method hands the next what does not suit it.
+    fir_shape d_shape;
+    method_ptr d_fft;    //!< none for short filters
+    method_ptr d_direct; //!< none if dot products are the fastest
+    method_ptr d_dot;
+    method d_chosen = method::dot;
+};
+
+} // namespace gr::multirate::kernels

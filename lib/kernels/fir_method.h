@@ -1,0 +1,158 @@
+// The ways to compute a polyphase FIR filter. fir_kernel picks among them.
+
+#pragma once
+
+#include "kernels/buffer.h"
+#include "kernels/simd.h"
+
+#include <algorithm>
+#include <complex>
+#include <memory>
+
+namespace gr::multirate::kernels {
+
+//! The outline of a filter that interpolates by `up` and decimates by `down`, coprime.
+struct fir_shape {
+    size_t up;
+    size_t down;
+    size_t length; //!< taps, at least one
+    size_t width;  //!< floats in a sample
+    const simd* loops;
+
+    //! Taps in the longest phase.
+    size_t depth() const { return ceil_div(length, up); }
+    //! Samples in a vector.
+    size_t per_vector() const { return loops->lanes / width; }
+    //! How many inputs past those of an output at `phase` the output `n` later needs.
+    size_t inputs_to(size_t phase, size_t n) const
+    {
+        return static_cast<size_t>((phase + uint64_t{ n } * down) / up);
+    }
+    size_t phase_after(size_t phase, size_t n) const
+    {
+        return static_cast<size_t>((phase + uint64_t{ n } * down) % up);
+    }
+};
+
+//! Outputs to compute. The first is the sum over q of taps[phase + q up] * in[-q]; each
+//! next one is `down` further on at the high rate.
+struct fir_span {
+    const float* in;
+    size_t phase;
+    float* out;
+    size_t count;
+
+    //! The rest of the span after `n` outputs, which must leave at least one.
+    fir_span after(size_t n, const fir_shape& shape) const
+    {
+        return { in + shape.inputs_to(phase, n) * shape.width,
+                 shape.phase_after(phase, n),
+                 out + n * shape.width,
+                 count - n };
+    }
+};
+
+//! A method holds no stream state. It reads no input past that of its last output, and at
+//! most `depth() + per_vector()` samples up to and including that of its first.
+class fir_method
+{
+public:
+    explicit fir_method(const fir_shape& shape) : d_shape(shape) {}
+    virtual ~fir_method() = default;
+
+    //! Whether a span can begin at this phase. Phase 0 always can.
+    virtual bool starts_at(size_t phase) const { return phase == 0; }
+    //! Computes as many of the span's first outputs as suit it, and returns how many.
+    virtual size_t run(const fir_span& span) = 0;
+    //! The number of outputs whose multiples it computes at full speed.
+    virtual size_t granule() const = 0;
+
+protected:
+    const fir_shape d_shape;
+};
+
+using method_ptr = std::unique_ptr<fir_method>;
+using complex_taps = std::vector<std::complex<float>>;
+
+inline bool is_complex(const complex_taps& taps)
+{
+    return std::any_of(
+        taps.begin(), taps.end(), [](auto tap) { return tap.imag() != 0; });
+}
+
+// Costs are processor cycles per output, fitted to measurements with AVX2. They only rank
+// the methods. A method whose tables would be too large costs infinity.
+
+//! Dot products. It starts anywhere and computes every output, so it finishes any span.
+double dot_cost(const fir_shape& shape, const complex_taps& taps);
+method_ptr make_dot(const fir_shape& shape, const complex_taps& taps);
+
+//! A band matrix of taps: the best for most interpolators and rational ratios.
+double band_cost(const fir_shape& shape, const complex_taps& taps);
+method_ptr make_band(const fir_shape& shape, const complex_taps& taps);
+
+//! The input split into its phases; skips zero taps and folds symmetric ones. For real
+//! taps.
+double rows_cost(const fir_shape& shape, const complex_taps& taps);
+method_ptr make_rows(const fir_shape& shape, const complex_taps& taps);
+
+//! Overlap-save. It leaves a part block alone if `direct_cost` is cheaper for it.
+double fft_cost(const fir_shape& shape);
+method_ptr make_fft(const fir_shape& shape, const complex_taps& taps, double direct_cost);
+
+//! Where the taps of a period meet the input once that is split into `down` rows.
+//!
+//! A period is `up` outputs from phase 0 on. Row r holds the inputs r, r + down, ... from
+//! the oldest that the first output needs, so each period starts one column further on.
+class row_layout
+{
+public:
+    explicit row_layout(const fir_shape& shape)
+        : d_shape(shape),
+          d_span(shape.inputs_to(0, shape.up - 1) + shape.depth())
+    {
+    }
+
+    //! Columns that one period needs besides its own.
+    size_t overlap() const { return (d_span - 1) / d_shape.down; }
+    //! Input samples that `periods` periods need.
+    size_t inputs(size_t periods) const { return (periods - 1) * d_shape.down + d_span; }
+    //! The first of them, for a span that starts at phase 0.
+    const float* oldest(const fir_span& span) const
+    {
+        return span.in - (d_shape.depth() - 1) * d_shape.width;
+    }
+
+    //! Calls visit(tap index, row, column) for each tap of output `n` of a period.
+    template <class Visit>
+    void for_each_tap(size_t n, Visit visit) const
+    {
+        size_t at = d_shape.inputs_to(0, n) + d_shape.depth() - 1;
+        for (size_t k = d_shape.phase_after(0, n); k < d_shape.length;
+             k += d_shape.up, at--) {
+            visit(k, at % d_shape.down, at / d_shape.down);
+        }
+    }
+
+    //! Splits the input of `periods` periods into rows `stride` floats apart.
+    void split(const float* in, size_t periods, float* rows, size_t stride) const
+    {
+        const size_t down = d_shape.down;
+        const size_t width = d_shape.width;
+        const size_t columns = inputs(periods) / down;
+        const size_t rest = inputs(periods) % down;
+        d_shape.loops->transpose(in, down * width, rows, stride, columns, down);
+        d_shape.loops->transpose(in + columns * down * width,
+                                 down * width,
+                                 rows + columns * width,
+                                 stride,
+                                 1,
+                                 rest);
+    }
+
+private:
+    fir_shape d_shape;
+    size_t d_span; //!< inputs that one period needs
+};
+
+} // namespace gr::multirate::kernels

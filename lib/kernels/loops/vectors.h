@@ -1,0 +1,100 @@
+// Types and small operations that the loops share. Like every file in this folder, it is
+// included by simd.cc once for each instruction set, so it has no include guard.
+
+using full_tag = hn::ScalableTag<float>;
+using quad_tag = hn::FixedTag<float, 4>;
+using vec = hn::Vec<full_tag>;
+using quad = hn::Vec<quad_tag>;
+
+constexpr full_tag full;
+constexpr quad_tag four;
+constexpr size_t lanes = hn::MaxLanes(full);
+
+//! The sample at `p`, repeated to fill a vector.
+template <size_t Width>
+HWY_INLINE vec broadcast(const float* p)
+{
+    if constexpr (Width == 1) {
+        return hn::Set(full, *p);
+    } else {
+        uint64_t pair = 0;
+        std::memcpy(&pair, p, sizeof pair);
+        return hn::BitCast(full, hn::Set(hn::Repartition<uint64_t, full_tag>(), pair));
+    }
+}
+
+//! In each block of four lanes: a0 a1 b0 b1.
+template <class D>
+HWY_INLINE hn::Vec<D> lower_pairs(D d, hn::Vec<D> a, hn::Vec<D> b)
+{
+    const hn::Repartition<uint64_t, D> pairs;
+    return hn::BitCast(
+        d, hn::InterleaveLower(pairs, hn::BitCast(pairs, a), hn::BitCast(pairs, b)));
+}
+
+//! In each block of four lanes: a2 a3 b2 b3.
+template <class D>
+HWY_INLINE hn::Vec<D> upper_pairs(D d, hn::Vec<D> a, hn::Vec<D> b)
+{
+    const hn::Repartition<uint64_t, D> pairs;
+    return hn::BitCast(
+        d, hn::InterleaveUpper(pairs, hn::BitCast(pairs, a), hn::BitCast(pairs, b)));
+}
+
+//! The sum of a vector's blocks of four lanes.
+template <class D>
+HWY_INLINE quad sum_blocks(D /*d*/, hn::Vec<D> v)
+{
+    if constexpr (hn::MaxLanes(D()) == 4) {
+        return v;
+    } else {
+        const hn::Half<D> half;
+        return sum_blocks(half, hn::Add(hn::LowerHalf(half, v), hn::UpperHalf(half, v)));
+    }
+}
+
+//! A vector whose groups of lanes come from `p`, `p + stride` and so on.
+template <size_t Group, class D>
+HWY_INLINE hn::Vec<D> load_groups(D d, const hn::TFromD<D>* p, size_t stride)
+{
+    if constexpr (hn::MaxLanes(D()) == Group) {
+        return hn::LoadU(d, p);
+    } else {
+        const hn::Half<D> half;
+        const auto* upper = p + hn::MaxLanes(half) / Group * stride;
+        return hn::Combine(d,
+                           load_groups<Group>(half, upper, stride),
+                           load_groups<Group>(half, p, stride));
+    }
+}
+
+template <size_t Group, class D>
+HWY_INLINE void store_groups(hn::Vec<D> v, D d, hn::TFromD<D>* p, size_t stride)
+{
+    if constexpr (hn::MaxLanes(D()) == Group) {
+        hn::StoreU(v, d, p);
+    } else {
+        const hn::Half<D> half;
+        store_groups<Group>(hn::LowerHalf(half, v), half, p, stride);
+        store_groups<Group>(hn::UpperHalf(half, v),
+                            half,
+                            p + hn::MaxLanes(half) / Group * stride,
+                            stride);
+    }
+}
+
+//! -1 in the real lanes and 1 in the imaginary ones: j v is Reverse2(v) times this.
+HWY_INLINE vec complex_signs()
+{
+    return hn::OddEven(hn::Set(full, 1.0F), hn::Set(full, -1.0F));
+}
+
+//! Makes the compiler hold `v` in a register, where it would load it again at each use.
+template <class V>
+HWY_INLINE V pinned(V v)
+{
+#if HWY_ARCH_X86 && HWY_TARGET != HWY_EMU128
+    asm("" : "+v"(v.raw));
+#endif
+    return v;
+}

@@ -1,0 +1,242 @@
+#include "kernels/recursion.h"
+
+#include "kernels/buffer.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace gr::multirate::kernels {
+namespace {
+
+constexpr biquad unchanged{ 1, 0, 0, 0, 0 };
+
+//! What a recursion may forget: less than its own rounding, or far less than a float's.
+template <class T>
+constexpr double negligible = std::is_same_v<T, float> ? 0x1p-26 : 0x1p-36;
+
+double pole_radius(const biquad& s)
+{
+    const std::complex<double> root =
+        std::sqrt(std::complex<double>(s.a1 * s.a1 - 4 * s.a2));
+    return std::max(std::abs(root - s.a1), std::abs(root + s.a1)) / 2;
+}
+
+bool is_first_order_allpass(const biquad& s)
+{
+    return s.b0 == s.a1 && s.b1 == 1 && s.b2 == 0 && s.a2 == 0;
+}
+
+} // namespace
+
+size_t decay_length(const sections& filter, double share)
+{
+    constexpr size_t block = 8;
+    constexpr size_t longest_trial = 1 << 16;
+    double radius = 0;
+    for (const biquad& s : filter) {
+        radius = std::max(radius, pole_radius(s));
+    }
+    radius = std::min(radius, 1 - 0x1p-40);
+
+    // The response is followed by its envelope, which the slowest pole cannot outrun.
+    std::vector<std::array<double, 2>> state(filter.size());
+    const double fade = std::pow(radius, block);
+    double total = 0;
+    double envelope = 0;
+    size_t n = 0;
+    while (n < longest_trial &&
+           (n <= 2 * filter.size() || envelope > share * total * (1 - fade))) {
+        double sum = 0;
+        for (const size_t end = n + block; n < end; n++) {
+            double x = n == 0 ? 1 : 0;
+            for (size_t i = 0; i < filter.size(); i++) {
+                const biquad& s = filter[i];
+                const double y = s.b0 * x + state[i][0];
+                state[i] = { s.b1 * x - s.a1 * y + state[i][1], s.b2 * x - s.a2 * y };
+                x = y;
+            }
+            sum += std::abs(x);
+        }
+        total += sum;
+        envelope = std::max(sum, envelope * fade);
+    }
+    const double excess = envelope / (share * total * (1 - fade));
+    const double more = excess > 1 ? 2 * std::log(excess) / -std::log(radius) : 0;
+    return n + static_cast<size_t>(std::min(more, 0x1p30));
+}
+
+template <class T>
+auto recursion<T>::compile(const std::vector<const sections*>& columns)
+    -> std::vector<pass>
+{
+    size_t fewest = SIZE_MAX;
+    size_t most = 1;
+    size_t order = std::is_same_v<T, float> ? 1 : 2;
+    for (const sections* filter : columns) {
+        fewest = std::min(fewest, filter->size());
+        most = std::max(most, filter->size());
+        order = std::all_of(filter->begin(), filter->end(), is_first_order_allpass)
+                    ? order
+                    : 2;
+    }
+
+    std::vector<pass> passes;
+    for (size_t first = 0; first < most; first += passes.back().sections) {
+        // Only the last section of a first-order pass can stand idle in some columns.
+        const size_t left =
+            (order == 1 ? std::clamp(fewest + 1, first + 1, most) : most) - first;
+        pass next{ {}, order, ceil_div(left, ceil_div(left, most_sections(order))), 0 };
+        next.coefficients.resize(5 * next.sections * columns.size());
+        for (size_t column = 0; column < columns.size(); column++) {
+            sections part;
+            for (size_t i = 0; i < next.sections; i++) {
+                const sections& filter = *columns[column];
+                const biquad s = part.emplace_back(
+                    first + i < filter.size() ? filter[first + i] : unchanged);
+                size_t at = 5 * i * columns.size() + column;
+                for (const double value : { s.b0, s.b1, s.b2, s.a1, s.a2 }) {
+                    next.coefficients[std::exchange(at, at + columns.size())] =
+                        static_cast<T>(value);
+                }
+            }
+            if (column == 0 || columns[column] != columns[column - 1]) {
+                next.memory = std::max(next.memory, decay_length(part, negligible<T>));
+            }
+        }
+        passes.push_back(std::move(next));
+    }
+    return passes;
+}
+
+template <class T>
+recursion<T>::recursion(const std::vector<sections>& filters,
+                        size_t columns_each,
+                        const simd& loops,
+                        size_t most_frames)
+    : d_loops(&loops),
+      d_frame(filters.size() * columns_each)
+{
+    std::vector<const sections*> previous;
+    size_t states = 0;
+    size_t memory = 0;
+    for (size_t column = 0, size = 16 / sizeof(T); column < d_frame; column += size) {
+        while (column + size > d_frame) {
+            size /= 2;
+        }
+        std::vector<const sections*> columns;
+        for (size_t i = column; i < column + size; i++) {
+            columns.push_back(&filters[i / columns_each]);
+        }
+        if (columns != previous) {
+            d_programs.push_back(compile(columns));
+            previous = columns;
+        }
+        d_groups.push_back({ column, size, d_programs.size() - 1, states });
+        for (const pass& pass : d_programs.back()) {
+            states += (pass.sections + 1) * pass.order * size;
+            memory = std::max(memory, pass.memory);
+        }
+    }
+    for (const sections& filter : filters) {
+        d_decay = std::max(d_decay, decay_length(filter, negligible<float>));
+    }
+
+    // Long enough to outweigh the start of a stretch, if a level 2 cache then holds it.
+    const size_t bytes = d_frame * sizeof(T);
+    d_tile = std::clamp(16 * std::min<size_t>(memory, 1 << 20),
+                        ceil_div<size_t>(1 << 14, bytes),
+                        ceil_div<size_t>(1 << 16, bytes));
+    d_tile = std::min(d_tile, most_frames);
+    d_state.resize(states);
+    d_between.resize(d_tile * d_frame);
+}
+
+template <class T>
+void recursion<T>::run(const T* in, T* out, size_t frames)
+{
+    for (const group& group : d_groups) {
+        const std::vector<pass>& passes = d_programs[group.program];
+        T* const first_state = &d_state[group.state];
+        T* state = first_state;
+        const T* from = in + group.column;
+        for (size_t i = 0; i < passes.size(); i++) {
+            const pass& pass = passes[i];
+            T* const to =
+                ((passes.size() - i) % 2 == 1 ? out : d_between.data()) + group.column;
+            const recursion_pass<T> job{
+                pass.coefficients.data(), pass.sections, group.size, d_frame, pass.memory
+            };
+            if constexpr (std::is_same_v<T, float>) {
+                (pass.order == 1 ? d_loops->first_order
+                                 : d_loops->second_order)(job, state, from, to, frames);
+            } else {
+                d_loops->second_order_double(job, state, from, to, frames);
+            }
+            state += (pass.sections + 1) * pass.order * group.size;
+            from = to;
+        }
+        if (!std::all_of(
+                first_state, state, [](T value) { return std::isfinite(value); })) {
+            std::fill(first_state, state, T{ 0 });
+        }
+    }
+}
+
+template <class T>
+T recursion<T>::step(size_t column, T in)
+{
+    const group* group = &d_groups[column * sizeof(T) / 16];
+    group += column >= group->column + group->size ? 1 : 0;
+    const size_t size = group->size;
+    T* past = &d_state[group->state + column - group->column];
+    for (const pass& pass : d_programs[group->program]) {
+        const T* c = &pass.coefficients[column - group->column];
+        const size_t older = (pass.order - 1) * size;
+        const size_t next = pass.order * size;
+        for (size_t s = 0; s <= pass.sections; s++, past += next) {
+            const T x = in;
+            if (s < pass.sections) {
+                const T* k = c + 5 * s * size;
+                in = k[0] * x + k[size] * past[0] + k[2 * size] * past[older] -
+                     k[4 * size] * past[next + older] - k[3 * size] * past[next];
+            }
+            past[older] = past[0];
+            past[0] = std::isfinite(x) ? x : 0;
+        }
+    }
+    return in;
+}
+
+template <class T>
+void recursion<T>::reset()
+{
+    std::fill(d_state.begin(), d_state.end(), T{ 0 });
+}
+
+template <class T>
+bool recursion<T>::same_shape(const recursion& other) const
+{
+    const auto same_pass = [](const pass& a, const pass& b) {
+        return a.order == b.order && a.sections == b.sections;
+    };
+    const auto same_program = [&](const auto& a, const auto& b) {
+        return std::equal(a.begin(), a.end(), b.begin(), b.end(), same_pass);
+    };
+    return d_frame == other.d_frame && std::equal(d_programs.begin(),
+                                                  d_programs.end(),
+                                                  other.d_programs.begin(),
+                                                  other.d_programs.end(),
+                                                  same_program);
+}
+
+template <class T>
+void recursion<T>::take_state(const recursion& other)
+{
+    std::copy(other.d_state.begin(), other.d_state.end(), d_state.begin());
+}
+
+template class recursion<float>;
+template class recursion<double>;
+
+} // namespace gr::multirate::kernels

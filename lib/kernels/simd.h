@@ -1,0 +1,181 @@
+// The SIMD inner loops, compiled once for each instruction set and chosen at run time.
+//
+// All data is float. A sample is `width` floats: 1 if real, 2 if complex. Offsets and
+// strides count floats. Tables of taps are aligned; samples need not be.
+
+#pragma once
+
+#include <gnuradio/multirate/stages.h>
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+namespace gr::multirate::kernels {
+
+//! Dot products of one row of taps with evenly spaced windows of the input.
+struct dot_job {
+    const float* taps;      //!< each tap `width` times
+    const float* imaginary; //!< their imaginary parts, laid out alike; null if real
+    size_t length;          //!< floats in `taps`, a multiple of the lane count
+    size_t in_stride;
+    size_t out_stride;
+    bool accumulate; //!< add to the output instead of replacing it
+};
+
+//! One vector of consecutive outputs, as a weighted sum of `window` input samples.
+struct band_group {
+    ptrdiff_t in;  //!< the oldest of those samples, from the start of the period
+    ptrdiff_t out; //!< the first output, from the start of the period
+    size_t window;
+    size_t taps; //!< where its `window` vectors of weights start in the table
+};
+
+//! The groups that make up one period of a polyphase filter.
+struct band_table {
+    const float* taps;
+    const band_group* groups;
+    size_t count;
+    ptrdiff_t in_stride; //!< from one period to the next
+    ptrdiff_t out_stride;
+    bool by_parts; //!< for complex taps: I and Q have weights of their own in the window
+};
+
+//! Up to `longest` taps whose inputs lie one vector apart, so that they share loads.
+struct tap_run {
+    static constexpr size_t longest = 3;
+    uint32_t in;
+    uint32_t mirror; //!< of folded taps: the second input, which steps backwards
+    std::array<float, longest> taps;
+};
+
+//! A filter that slides along its input. Entry n holds the runs of n + 1 taps.
+struct tap_runs {
+    std::array<std::vector<tap_run>, tap_run::longest> plain;
+    std::array<std::vector<tap_run>, tap_run::longest> folded;
+};
+
+//! How many sections of an order fit the registers.
+constexpr size_t most_sections(size_t order) { return order == 1 ? 6 : 4; }
+
+//! Recursive sections that run down `group` neighbouring columns of frames. In a pass of
+//! first-order sections, all but the last are allpasses. Counts are of T.
+template <class T>
+struct recursion_pass {
+    const T* coefficients; //!< b0 b1 b2 a1 a2 of each section, each for `group` columns
+    size_t sections;
+    size_t group;  //!< a power of two, up to 16 bytes
+    size_t frame;  //!< from one frame to the next
+    size_t memory; //!< frames after which the state no longer matters
+};
+
+//! `state` holds the latest input and the latest output of each section, `order` of each.
+template <class T>
+using recursion_loop =
+    void (*)(const recursion_pass<T>&, T* state, const T* in, T* out, size_t frames);
+
+//! Outputs at even steps between the inputs. An input period is 2^piece_bits pieces, and
+//! a place is `piece + rest / denominator` of them.
+struct farrow_job {
+    //! For each piece, each vector of taps from the oldest on, and each power from the
+    //! highest down. For complex samples, see `farrow_lane`.
+    const float* table;
+    size_t length; //!< taps, a multiple of the lane count
+    size_t degree; //!< at least 1
+    size_t piece_bits;
+    size_t piece;
+    size_t piece_step;
+    int64_t rest;
+    int64_t rest_step;
+    int64_t denominator;
+};
+
+//! Where in its vector tap k goes, so that doubling each lane needs no slow shuffle.
+constexpr size_t farrow_lane(size_t k, size_t lanes)
+{
+    return k % (lanes / 2) / 2 * 4 + k / (lanes / 2) * 2 + k % 2;
+}
+
+//! out[o][n] = the sum over r and k of taps[r][k][o] * in[r][n + k].
+struct two_by_two_job {
+    const float* taps;
+    size_t depth;
+    std::array<const float*, 2> in;
+    std::array<float*, 2> out;
+};
+
+//! out[f][c] = the sum over r of weights[r][c] * in[f][r][c], for an even count of
+//! columns.
+struct weighted_job {
+    const float* weights;
+    size_t rows;
+    size_t columns;
+    size_t weights_row; //!< the strides
+    size_t in_row;
+    size_t in_frame;
+    size_t out_frame;
+};
+
+//! The loops of one instruction set, for one sample width.
+struct simd {
+    const char* target;
+    size_t lanes; //!< floats in a vector
+
+    void (*dot)(const dot_job& job, const float* in, float* out, size_t count);
+    //! Runs `count` groups from group `first` on; `in` and `out` are where that one
+    //! starts.
+    void (*band)(
+        const band_table&, const float* in, float* out, size_t first, size_t count);
+    void (*slide)(const tap_runs& runs, const float* in, float* out, size_t vectors);
+    //! out[c][r] = in[r][c], for `rows` by `columns` samples.
+    void (*transpose)(const float* in,
+                      size_t in_stride,
+                      float* out,
+                      size_t out_stride,
+                      size_t rows,
+                      size_t columns);
+    //! out = the sum over rows of a[row] * b[row]; complex, aligned, `length` floats
+    //! each.
+    void (*multiply_spectra)(const float* a,
+                             const float* b,
+                             size_t stride,
+                             size_t rows,
+                             float* out,
+                             size_t length);
+    void (*farrow)(const farrow_job& job, const float* in, float* out, size_t count);
+    void (*two_by_two)(const two_by_two_job& job, size_t count);
+    void (*weighted_rows)(const weighted_job&,
+                          const float* in,
+                          float* out,
+                          size_t frames);
+
+    recursion_loop<float> first_order;
+    recursion_loop<float> second_order;
+    recursion_loop<double> second_order_double;
+
+    //! Half the sum of each pair of samples and, unless null, half the second less the
+    //! first.
+    void (*fold)(const float* pairs, float* sum, float* difference, size_t count);
+    //! out = weight * in + base, where a null base is zero and `out` may be `base`.
+    void (*add_scaled)(
+        const float* in, float weight, const float* base, float* out, size_t floats);
+    //! out = in * turns * start, all complex.
+    void (*rotate)(const float* in,
+                   const float* turns,
+                   std::complex<float> start,
+                   float* out,
+                   size_t count);
+    //! Integer samples as floats with a full scale of 1, or real floats as complex ones.
+    void (*decode)(sample_format format, const void* in, float* out, size_t count);
+};
+
+//! The loops of the best instruction set that this processor has.
+const simd& best_simd(size_t width);
+
+//! Calls `action` with each instruction set that this processor has as the best. For
+//! tests: not thread-safe.
+void for_every_simd(const std::function<void()>& action);
+
+} // namespace gr::multirate::kernels
