@@ -1,0 +1,49 @@
+#pragma once
+
+#include <gnuradio/multirate/api.h>
+#include <gnuradio/multirate/stages.h>
+
+#include <memory>
+#include <string>
+
+namespace gr::multirate {
+
+namespace stages {
+class chain;
+}
+
+/*!
+ * \brief Runs a plan on arrays of float or std::complex<float>, a piece at a time.
+ *
+ * It gives the samples that a cascade block would. Use it from one thread at a time.
+ */
+template <class T>
+class MULTIRATE_API stream
+{
+public:
+    explicit stream(const plan& stages);
+    ~stream();
+    stream(const stream&) = delete;
+    stream& operator=(const stream&) = delete;
+
+    //! How many outputs the next `inputs` samples give.
+    size_t outputs_for(size_t inputs) const;
+    //! Writes `outputs_for(inputs)` samples to `out`, and returns that count.
+    size_t process(const T* in, size_t inputs, T* out);
+    //! Returns the filters' tail, and starts a new stream.
+    std::vector<T> flush();
+    //! Starts a new stream.
+    void reset();
+    //! Goes on with new coefficients. Each stage must keep its kind, factors and offset.
+    void set_plan(const plan& stages);
+    //! How late the signal comes out, in input samples.
+    double delay() const;
+
+private:
+    std::unique_ptr<stages::chain> d_chain;
+};
+
+//! The name of the instruction set that the kernels use on this processor.
+MULTIRATE_API std::string simd_target();
+
+} // namespace gr::multirate

@@ -1,0 +1,292 @@
+#include "stages/chain.h"
+
+#include "kernels/float_mode.h"
+#include "kernels/simd.h"
+#include "stages/checks.h"
+
+#include <algorithm>
+#include <numeric>
+#include <typeinfo>
+
+namespace gr::multirate::stages {
+namespace {
+
+constexpr size_t link_floats = 8192;
+
+//! Refuses a count that a stage could not hold at its high rate.
+uint64_t countable(uint64_t inputs, const stage& reader)
+{
+    const double factor = reader.interpolation() <= max_factor
+                              ? static_cast<double>(reader.interpolation())
+                              : reader.ratio();
+    if (static_cast<double>(inputs) * factor > 0x1p62) {
+        refuse("the input", "given in smaller pieces", inputs);
+    }
+    return inputs;
+}
+
+} // namespace
+
+const float* zeros::data()
+{
+    alignas(64) static const std::array<float, 2 * count> silence{};
+    return silence.data();
+}
+
+size_t sample_type::input_bytes() const
+{
+    switch (format) {
+    case sample_format::cf32:
+        return 8;
+    case sample_format::f32:
+    case sample_format::cs16:
+        return 4;
+    default:
+        return 2;
+    }
+}
+
+uint64_t rate_ratio::quota(uint64_t inputs) const
+{
+    return down > 0 && up <= INT64_MAX
+               ? static_cast<uint64_t>((wide{ inputs } * up + down - 1) / down)
+               : UINT64_MAX;
+}
+
+rate_ratio rate_ratio::times(int64_t interpolation, int64_t decimation) const
+{
+    const int64_t common = std::gcd(interpolation, decimation);
+    const auto more = static_cast<uint64_t>(interpolation / common);
+    const auto fewer = static_cast<uint64_t>(decimation / common);
+    rate_ratio result{ value * static_cast<double>(more) / static_cast<double>(fewer),
+                       0,
+                       0 };
+    if (down > 0) {
+        const uint64_t first = std::gcd(up, fewer);
+        const uint64_t second = std::gcd(more, down);
+        if (__builtin_mul_overflow(up / first, more / second, &result.up) ||
+            __builtin_mul_overflow(down / second, fewer / first, &result.down)) {
+            result.up = result.down = 0;
+        }
+    }
+    return result;
+}
+
+chain::chain(const plan& specs, sample_type type) : d_type(type)
+{
+    const plan copy{ fir_spec({ 1.0F }) };
+    for (const stage_spec& spec : specs.empty() ? copy : specs) {
+        step next{
+            std::visit([&](const auto& s) { return make_stage(s, type.width); }, spec), {}
+        };
+        if (!d_steps.empty() || type.format != sample_type::plain(type.width).format) {
+            const double wanted = std::min<double>(
+                static_cast<double>(next.filter->granule()) / next.filter->ratio(),
+                max_taps);
+            const size_t samples = std::max(link_floats / type.width,
+                                            static_cast<size_t>(std::ceil(wanted)));
+            const size_t granule =
+                d_steps.empty()
+                    ? 1
+                    : std::min<size_t>(d_steps.back().filter->granule(), max_taps);
+            next.samples.resize(kernels::round_up(samples, granule) * type.width);
+        }
+        d_steps.push_back(std::move(next));
+        if (ratio().value > max_factor) {
+            refuse("the plan's interpolation",
+                   "at most " + std::to_string(max_factor),
+                   ratio().value);
+        }
+    }
+    reset();
+}
+
+uint64_t chain::capped(uint64_t outputs, uint64_t inputs) const
+{
+    return std::min(outputs,
+                    std::max(d_cap.quota(d_consumed + inputs), d_produced) - d_produced);
+}
+
+progress chain::process(const void* in, size_t inputs, float* out, size_t room)
+{
+    return pump(in, inputs, out, room, std::nullopt);
+}
+
+size_t chain::drain(float* out, size_t room, bool flush)
+{
+    return pump(nullptr, 0, out, room, flush).produced;
+}
+
+size_t chain::drain_step(step& ending, float* out, size_t room, bool flush)
+{
+    uint64_t& left =
+        d_to_come ? *d_to_come
+                  : d_to_come.emplace(
+                        ending.started ? ending.filter->outputs_to_end(0, flush) : 0);
+    const auto count = static_cast<size_t>(std::min<uint64_t>(left, room));
+    for (size_t done = 0; done < count;) {
+        done +=
+            ending.filter
+                ->process(
+                    zeros::data(), zeros::count, out + done * d_type.width, count - done)
+                .produced;
+    }
+    left -= count;
+    if (left == 0) {
+        d_to_come.reset();
+        d_drained++;
+    }
+    return count;
+}
+
+progress chain::pump(
+    const void* in, size_t inputs, float* out, size_t room, std::optional<bool> flush)
+{
+    const kernels::flush_subnormals mode;
+    const size_t width = d_type.width;
+    room = flush.value_or(false) ? room : static_cast<size_t>(capped(room, inputs));
+    progress total{ 0, 0 };
+    for (bool moved = true; moved;) {
+        moved = false;
+        if (step& first = d_steps.front(); !first.samples.empty() &&
+                                           first.begin == first.end &&
+                                           total.consumed < inputs) {
+            first.begin = 0;
+            first.end = std::min(inputs - total.consumed, first.samples.size() / width);
+            const auto* bytes =
+                static_cast<const char*>(in) + total.consumed * d_type.input_bytes();
+            kernels::best_simd(width).decode(
+                d_type.format, bytes, first.samples.data(), first.end);
+            total.consumed += first.end;
+        }
+        for (size_t i = d_drained; i < d_steps.size(); i++) {
+            step& now = d_steps[i];
+            step* const next = i + 1 < d_steps.size() ? &d_steps[i + 1] : nullptr;
+            if (next != nullptr && next->begin == next->end) {
+                next->begin = next->end = 0;
+            }
+            const bool direct = now.samples.empty();
+            size_t& read = direct ? total.consumed : now.begin;
+            size_t& written = next != nullptr ? next->end : total.produced;
+            const size_t available = (direct ? inputs : now.end) - read;
+            const size_t space =
+                (next != nullptr ? next->samples.size() / width : room) - written;
+            float* const target =
+                (next != nullptr ? next->samples.data() : out) + written * width;
+
+            progress done{ 0, 0 };
+            if (flush && i == d_drained && available == 0) {
+                done.produced = drain_step(now, target, space, *flush);
+            } else {
+                const float* const source =
+                    direct ? static_cast<const float*>(in) : now.samples.data();
+                done =
+                    now.filter->process(source + read * width, available, target, space);
+            }
+            read += done.consumed;
+            written += done.produced;
+            now.started = now.started || done.consumed > 0;
+            moved = moved || done.consumed > 0 || done.produced > 0;
+        }
+        // One stage alone stops only when it has to, so a second round would do nothing.
+        moved = moved && !d_steps.back().samples.empty();
+    }
+    d_consumed += total.consumed;
+    d_produced += total.produced;
+    return total;
+}
+
+void chain::reset()
+{
+    for (step& step : d_steps) {
+        step.filter->reset();
+        step.begin = step.end = 0;
+        step.started = false;
+    }
+    d_cap = d_steps.size() > 1 ? ratio() : rate_ratio{ 1, 0, 0 };
+    d_consumed = d_produced = d_drained = 0;
+    d_to_come.reset();
+}
+
+uint64_t chain::outputs_for(uint64_t inputs) const
+{
+    uint64_t count = inputs;
+    for (const step& step : d_steps) {
+        count = step.filter->outputs_for(
+            countable(count + step.end - step.begin, *step.filter));
+    }
+    return capped(count, inputs);
+}
+
+uint64_t chain::outputs_to_end(uint64_t inputs, bool flush) const
+{
+    uint64_t count = inputs;
+    for (const step& step : d_steps) {
+        count = countable(count + step.end - step.begin, *step.filter);
+        count = step.started || count > 0 ? step.filter->outputs_to_end(count, flush) : 0;
+    }
+    return flush ? count : capped(count, inputs);
+}
+
+double chain::delay() const
+{
+    double delay = 0;
+    double rate = 1;
+    for (const step& step : d_steps) {
+        delay += step.filter->delay() / rate;
+        rate *= step.filter->ratio();
+    }
+    return delay;
+}
+
+rate_ratio chain::ratio() const
+{
+    rate_ratio result;
+    for (const step& step : d_steps) {
+        result = result.times(step.filter->interpolation(), step.filter->decimation());
+    }
+    return result;
+}
+
+instant chain::locate(instant in) const
+{
+    for (const step& step : d_steps) {
+        in = step.filter->locate(in);
+    }
+    return in;
+}
+
+double chain::input_granule() const
+{
+    double inputs = 1;
+    double rate = 1;
+    for (const step& step : d_steps) {
+        rate *= step.filter->ratio();
+        inputs = std::max(inputs, static_cast<double>(step.filter->granule() - 1) / rate);
+    }
+    return inputs;
+}
+
+bool chain::can_adopt(const chain& other) const
+{
+    const auto fits = [](const step& mine, const step& theirs) {
+        const stage& old = *mine.filter;
+        const stage& fresh = *theirs.filter;
+        return typeid(fresh) == typeid(old) && fresh.can_take_over(old);
+    };
+    return std::equal(
+        d_steps.begin(), d_steps.end(), other.d_steps.begin(), other.d_steps.end(), fits);
+}
+
+void chain::adopt(chain& other)
+{
+    for (size_t i = 0; i < d_steps.size(); i++) {
+        other.d_steps[i].filter->take_over(*d_steps[i].filter);
+        d_steps[i].filter.swap(other.d_steps[i].filter);
+    }
+    if (const rate_ratio now = ratio(); now.up != d_cap.up || now.down != d_cap.down) {
+        d_cap.down = 0;
+    }
+}
+
+} // namespace gr::multirate::stages

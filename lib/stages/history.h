@@ -1,0 +1,78 @@
+#pragma once
+
+#include "kernels/buffer.h"
+
+#include <algorithm>
+
+namespace gr::multirate::stages {
+
+//! The latest samples of a stream, in one piece. It starts as zeros.
+class history
+{
+public:
+    //! At least `keep` samples stand before those of the latest `append`, which may hold
+    //! up to `most`.
+    history(size_t keep, size_t most, size_t width)
+        : d_width(width),
+          d_keep(keep * width),
+          d_end(d_keep),
+          d_samples(d_keep + std::max(keep, most) * width)
+    {
+    }
+
+    //! Just past the latest sample.
+    const float* end() const { return d_samples.data() + d_end; }
+
+    //! Adds samples that the caller then writes to the place returned. It may also
+    //! write so many `spare` ones after them.
+    float* extend(size_t count, size_t spare = 0)
+    {
+        const size_t floats = count * d_width;
+        if (d_end + floats + spare * d_width > d_samples.size()) {
+            std::copy(end() - d_keep, end(), d_samples.data());
+            d_end = d_keep;
+        }
+        d_end += floats;
+        return d_samples.data() + d_end - floats;
+    }
+
+    void append(const float* in, size_t count)
+    {
+        std::copy_n(in, count * d_width, extend(count));
+    }
+
+    //! Adds any number of samples, of which only the last `keep` need to be there after.
+    void remember(const float* in, size_t count)
+    {
+        const size_t keep = d_keep / d_width;
+        if (count >= keep) {
+            d_end = 0;
+            append(in + (count - keep) * d_width, keep);
+        } else {
+            append(in, count);
+        }
+    }
+
+    void clear()
+    {
+        d_end = d_keep;
+        std::fill_n(d_samples.data(), d_keep, 0.0F);
+    }
+
+    //! The samples that surely stand before `end`.
+    size_t kept() const { return d_keep / d_width; }
+
+    //! Adds all that another history holds.
+    void remember(const history& other)
+    {
+        remember(other.d_samples.data(), other.d_end / d_width);
+    }
+
+private:
+    size_t d_width;
+    size_t d_keep; //!< floats, like d_end
+    size_t d_end;
+    kernels::buffer d_samples;
+};
+
+} // namespace gr::multirate::stages

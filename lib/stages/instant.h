@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+
+#ifndef __SIZEOF_INT128__
+#include <boost/multiprecision/cpp_int.hpp>
+#endif
+
+namespace gr::multirate::stages {
+
+#ifdef __SIZEOF_INT128__
+__extension__ using wide = __int128;
+#else
+using wide = boost::multiprecision::int128_t;
+#endif
+
+//! A place in a stream, in samples. The whole part is an integer, so nothing drifts.
+struct instant {
+    int64_t whole;
+    double fraction; //!< from 0 up to 1
+
+    //! The nearest sample; a half rounds up, even if rounding has left it just short.
+    int64_t nearest() const { return whole + (fraction >= 0.5 - 1e-9 ? 1 : 0); }
+    //! The first sample that is not before it.
+    int64_t ceiling() const { return whole + (fraction > 1e-9 ? 1 : 0); }
+};
+
+//! `at` times up / down, where `at.fraction` may be any number. Only that and a remainder
+//! go through floating point, so the error does not grow with time.
+inline instant scaled(instant at, int64_t up, int64_t down)
+{
+    const wide high = wide{ at.whole } * up;
+    const double rest =
+        (static_cast<double>(high % down) + at.fraction * static_cast<double>(up)) /
+        static_cast<double>(down);
+    const double whole = std::floor(rest);
+    return { static_cast<int64_t>(high / down) + static_cast<int64_t>(whole),
+             rest - whole };
+}
+
+} // namespace gr::multirate::stages

@@ -1,0 +1,92 @@
+#pragma once
+
+#include "stages/instant.h"
+
+#include <gnuradio/multirate/stages.h>
+
+#include <memory>
+
+namespace gr::multirate::stages {
+
+struct progress {
+    size_t consumed;
+    size_t produced;
+};
+
+/*!
+ * \brief One step of a chain: a filter with its stream state.
+ *
+ * Counts are in samples of `width` floats. How a stream is cut into calls changes
+ * nothing, and no call allocates.
+ */
+class stage
+{
+public:
+    virtual ~stage() = default;
+
+    //! Works until the input is used up or an output finds no room. Any count may be 0.
+    virtual progress process(const float* in, size_t inputs, float* out, size_t room) = 0;
+    //! Starts a new stream.
+    virtual void reset() = 0;
+
+    //! How many outputs `process` would give for `inputs` more samples and endless room.
+    virtual uint64_t outputs_for(uint64_t inputs) const = 0;
+    //! The same if the stream then ends. Zeros for input bring out the difference.
+    virtual uint64_t outputs_to_end(uint64_t inputs, bool flush) const
+    {
+        return flush ? outputs_with_tail(inputs) : outputs_for(inputs);
+    }
+    //! How late the signal comes out, in input samples.
+    virtual double delay() const = 0;
+    //! Calls with fewer outputs than this run well below full speed.
+    virtual size_t granule() const { return 1; }
+
+    //! Whether `take_over` can go on from `old`, which is of the same kind.
+    virtual bool can_take_over(const stage& old) const = 0;
+    //! Goes on from where `old` stands, which is of no use afterwards.
+    virtual void take_over(stage& old) = 0;
+
+    int64_t interpolation() const { return d_interpolation; }
+    int64_t decimation() const { return d_decimation; }
+    double ratio() const
+    {
+        return static_cast<double>(d_interpolation) / static_cast<double>(d_decimation);
+    }
+
+    //! Where in the output the signal from a place in the input is.
+    virtual instant locate(instant in) const;
+
+protected:
+    stage(int64_t interpolation, int64_t decimation, int64_t most = max_factor);
+
+    virtual uint64_t outputs_with_tail(uint64_t inputs) const = 0;
+
+    bool same_factors(const stage& other) const
+    {
+        return d_interpolation == other.d_interpolation &&
+               d_decimation == other.d_decimation;
+    }
+
+    int64_t d_interpolation;
+    int64_t d_decimation;
+};
+
+using stage_ptr = std::unique_ptr<stage>;
+
+// Each builds the stage that `spec` describes, or throws std::invalid_argument.
+stage_ptr make_stage(const fir_spec& spec, size_t width);
+stage_ptr make_stage(const allpass_spec& spec, size_t width);
+stage_ptr make_stage(const allpass_chain_spec& spec, size_t width);
+stage_ptr make_stage(const sos_spec& spec, size_t width);
+stage_ptr make_stage(const cic_spec& spec, size_t width);
+stage_ptr make_stage(const farrow_spec& spec, size_t width);
+stage_ptr make_stage(const delay_spec& spec, size_t width);
+stage_ptr make_stage(const mixer_spec& spec, size_t width);
+stage_ptr make_stage(const network_spec& spec, size_t width);
+
+//! The delay of taps at their own rate: the centre of linear-phase taps, the group delay
+//! at DC of others that pass DC, and else the centre of energy. design.Fir has the same
+//! rule.
+double fir_centre(const std::vector<std::complex<float>>& taps);
+
+} // namespace gr::multirate::stages
