@@ -1,0 +1,40 @@
+#pragma once
+
+#include <gnuradio/multirate/converter.h>
+
+namespace gr::multirate {
+
+//! Runs any plan inside one block.
+template <class T>
+class MULTIRATE_API cascade : public converter
+{
+public:
+    using sptr = std::shared_ptr<cascade>;
+
+    static sptr make(const multirate::plan& stages, const stream_options& options = {})
+    {
+        return gnuradio::make_block_sptr<cascade>("cascade", stages, options);
+    }
+
+    cascade(const std::string& family,
+            const multirate::plan& stages,
+            const stream_options& options)
+        : converter(typed_name<T>(family), format_of<T>, stages, options)
+    {
+    }
+
+    multirate::plan plan() const { return *current_plan(); }
+
+    /*!
+     * \brief Goes on with another plan. No sample is lost and the history is kept.
+     *
+     * New coefficients apply at once. Other stages or factors first settle on the input
+     * beside the old ones, and then take over at the same point of the signal.
+     */
+    void set_plan(const multirate::plan& stages) { change_plan(stages); }
+};
+
+using cascade_cc = cascade<gr_complex>;
+using cascade_ff = cascade<float>;
+
+} // namespace gr::multirate

@@ -1,0 +1,39 @@
+#include <gnuradio/multirate/banks.h>
+
+#include "stages/tree.h"
+
+namespace gr::multirate {
+namespace {
+
+std::string name_of(bool synthesis, tree_shape shape, sample_format format)
+{
+    const std::array<std::string, 3> shapes{ "two_channel", "octave", "tree" };
+    return shapes.at(static_cast<size_t>(shape)) +
+           (synthesis ? "_synthesis" : "_analysis") +
+           (format == sample_format::f32 ? "_ff" : "_cc");
+}
+
+} // namespace
+
+bank_block::bank_block(bool synthesis,
+                       tree_shape shape,
+                       sample_format format,
+                       const bank& filters,
+                       int64_t levels,
+                       bool flush)
+    : block_base(name_of(synthesis, shape, format),
+                 (synthesis ? stages::make_synthesis
+                            : stages::make_analysis)(filters,
+                                                     { filters, shape, levels },
+                                                     format == sample_format::f32 ? 1 : 2,
+                                                     flush))
+{
+    const stages::tree_layout& tree = static_cast<stages::tree_engine&>(engine()).tree();
+    d_delay = tree.round_trip(tree.levels);
+    for (const auto& band : tree.bands) {
+        d_band_delays.push_back(band.delay);
+        d_decimations.push_back(int64_t{ 1 } << band.depth);
+    }
+}
+
+} // namespace gr::multirate

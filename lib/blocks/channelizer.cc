@@ -1,0 +1,104 @@
+#include <gnuradio/multirate/channelizer.h>
+
+#include "blocks/tag_values.h"
+#include "stages/channel_engines.h"
+#include "stages/checks.h"
+
+#include <numeric>
+
+namespace gr::multirate {
+namespace {
+
+template <bool Synthesis>
+using engine_of =
+    std::conditional_t<Synthesis, stages::synthesizer_engine, stages::channelizer_engine>;
+
+std::vector<int64_t> or_all(std::vector<int64_t> select, int64_t channels)
+{
+    if (select.empty()) {
+        select.resize(
+            static_cast<size_t>(stages::in_range("channels", channels, 1, max_channels)));
+        std::iota(select.begin(), select.end(), 0);
+    }
+    return select;
+}
+
+} // namespace
+
+template <bool Synthesis>
+uniform_bank<Synthesis>::uniform_bank(const dft_bank& bank,
+                                      const std::vector<int64_t>& select,
+                                      bool vector,
+                                      bool flush)
+    : block_base(Synthesis ? "synthesizer_ccf" : "channelizer_ccf",
+                 std::make_unique<engine_of<Synthesis>>(
+                     bank, or_all(select, bank.channels), vector, flush)),
+      d_channels(bank.channels),
+      d_factor(bank.factor),
+      d_taps(std::make_shared<const std::vector<float>>(bank.taps))
+{
+    on_message("taps", [this](const pmt::pmt_t& value) {
+        set_taps(blocks::real_parts(blocks::numbers_in(value, "taps"), "taps"));
+    });
+    on_message("select", [this](const pmt::pmt_t& value) {
+        std::vector<int64_t> channels;
+        for (const float channel :
+             blocks::real_parts(blocks::numbers_in(value, "select"), "select")) {
+            if (stages::between("select", channel, -max_channels, max_channels) !=
+                std::floor(channel)) {
+                stages::refuse("select", "whole numbers", channel);
+            }
+            channels.push_back(static_cast<int64_t>(channel));
+        }
+        set_select(channels);
+    });
+}
+
+template <bool Synthesis>
+double uniform_bank<Synthesis>::delay() const
+{
+    double centre = 0;
+    locked(
+        [&] { centre = static_cast<engine_of<Synthesis>&>(engine()).bank().centre(); });
+    return Synthesis ? centre / static_cast<double>(d_factor) : centre;
+}
+
+template <bool Synthesis>
+std::vector<float> uniform_bank<Synthesis>::taps() const
+{
+    std::shared_ptr<const std::vector<float>> taps;
+    locked([&] { taps = d_taps; });
+    return *taps;
+}
+
+template <bool Synthesis>
+void uniform_bank<Synthesis>::set_taps(const std::vector<float>& taps)
+{
+    auto bank = std::make_unique<typename engine_of<Synthesis>::bank_type>(
+        dft_bank{ d_channels, d_factor, taps });
+    auto copy = std::make_shared<const std::vector<float>>(taps);
+    locked([&] {
+        static_cast<engine_of<Synthesis>&>(engine()).replace(bank);
+        d_taps.swap(copy);
+    });
+}
+
+template <bool Synthesis>
+std::vector<size_t> uniform_bank<Synthesis>::select() const
+{
+    std::vector<size_t> channels;
+    locked([&] { channels = static_cast<engine_of<Synthesis>&>(engine()).selected(); });
+    return channels;
+}
+
+template <bool Synthesis>
+void uniform_bank<Synthesis>::set_select(const std::vector<int64_t>& select)
+{
+    const std::vector<int64_t> channels = or_all(select, d_channels);
+    locked([&] { static_cast<engine_of<Synthesis>&>(engine()).select(channels); });
+}
+
+template class uniform_bank<false>;
+template class uniform_bank<true>;
+
+} // namespace gr::multirate
