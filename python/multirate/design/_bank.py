@@ -1,0 +1,121 @@
+"""What every two-channel filter bank has in common."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _checks, _plot
+from ._mask import decibels
+from ._spectrum import Floats
+
+
+class Bank(ABC):
+    """Filters H0 (low) and H1 (high) that split a signal in two, and G0 and G1 that rejoin it.
+
+    Each band runs at half the rate. The round trip gives `Y(z) = T(z) X(z) + A(z) X(-z)`, where
+
+        T(z) = (H0(z) G0(z) + H1(z) G1(z)) / 2,    A(z) = (H0(-z) G0(z) + H1(-z) G1(z)) / 2.
+
+    Banks are immutable, compare by value and can be pickled. Every figure is that of the
+    coefficients rounded to float32, as they run.
+
+    >>> from gnuradio.multirate import design
+    >>> bank = design.orthogonal_bank(taps=18, passband=0.4)
+    >>> bank.delay, round(bank.attenuation(0.4), 1), bank.distortion < 1e-5, bank.aliasing
+    (17, 28.7, True, inf)
+    """
+
+    @property
+    @abstractmethod
+    def delay(self) -> float:
+        """How late the round trip through one level comes out, in input samples."""
+
+    @property
+    @abstractmethod
+    def distortion(self) -> float:
+        """How far the round trip's gain |T| strays from 1 at worst, in dB."""
+
+    @property
+    @abstractmethod
+    def aliasing(self) -> float:
+        """How many dB down the round trip's strongest alias |A| is; infinity if there is none."""
+
+    def attenuation(self, passband: float | None = None, *, fs: float = 2.0) -> float:
+        """The stopband attenuation of the worse analysis filter, in dB below its passband's peak.
+
+        H0 passes up to `passband` (by default 0.4 of the Nyquist frequency) and stops from
+        `fs / 2 - passband` on. H1 does the opposite.
+        """
+        return -decibels(self._leakage(passband_edge(passband, fs)))
+
+    def response(self, frequencies: ArrayLike, fs: float = 2.0) -> NDArray[np.complex128]:
+        """The complex responses of H0, H1, G0 and G1, stacked. `fs` is the input's rate.
+
+        >>> from gnuradio.multirate import design
+        >>> abs(design.daubechies_bank(1).response([0, 1])).round(6).tolist()
+        [[1.0, 0.0], [0.0, 1.0], [2.0, 0.0], [0.0, 2.0]]
+        """
+        cycles = np.asarray(frequencies, dtype=float) / _checks.number("fs", fs)
+        return self._response(cycles.ravel()).reshape(4, *cycles.shape)
+
+    def plot(self, fs: float = 2.0) -> Any:
+        """A Matplotlib figure of the filters, and of the round trip's aliasing, gain and delay."""
+        fs = _checks.number("fs", fs)
+        labels = ("Gain (dB)", "Round trip (dB)", "Delay (samples)")
+        figure, (filters, gain, delay) = _plot.panels(str(self), labels, fs)
+        # So many points that the round trip's phase turns little from one to the next.
+        cycles = np.linspace(0, 0.5, min(max(2048, 8 * math.ceil(self.delay)), 2**21) + 1)
+        responses = self._response(cycles)
+        through = (responses[:2] * responses[2:]).sum(axis=0) / 2
+        alias = (self._response(cycles + 0.5)[:2] * responses[2:]).sum(axis=0) / 2
+
+        levels = _plot.levels(responses)
+        for k, name in enumerate(("H0", "H1", "G0", "G1")):
+            filters.plot(cycles * fs, levels[k], f"C{k % 2}" + ("-" if k < 2 else ":"), label=name)
+        if self.aliasing < -_plot.FLOOR:
+            filters.plot(cycles * fs, _plot.levels(alias), "C3", label="aliasing")
+        filters.set_ylim(np.quantile(levels, 0.02) - 10, levels.max() + 5)
+        filters.legend(loc="lower center")
+        gain.plot(cycles * fs, _plot.levels(through))
+        _plot.widen(gain, 0.002)
+        delay.plot(cycles * fs, self._delays(cycles, through))
+        _plot.widen(delay, 2)
+        return figure
+
+    def _delays(self, cycles: Floats, through: NDArray[np.complex128]) -> Floats:
+        """The round trip's group delay, given T on a dense grid."""
+        return -np.gradient(np.unwrap(np.angle(through)), 2 * np.pi * cycles)
+
+    @abstractmethod
+    def _response(self, cycles: Floats) -> NDArray[np.complex128]:
+        """The four responses, in rows, at a flat array of frequencies in cycles per sample."""
+
+    @abstractmethod
+    def _leakage(self, edge: float) -> float:
+        """`attenuation` as a gain, for a passband edge as a fraction of the Nyquist frequency."""
+
+    @abstractmethod
+    def _arguments(self) -> tuple[Any, ...]:
+        """The constructor's arguments, in a form that can be hashed."""
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self._arguments() == other._arguments()
+
+    def __hash__(self) -> int:
+        return hash(self._arguments())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self._arguments()
+
+
+def passband_edge(passband: object, fs: object, high: float = 0.5) -> float:
+    """A bank's passband edge as a fraction of the Nyquist frequency, below `high`."""
+    nyquist = _checks.number("fs", fs) / 2
+    if passband is None:
+        return 0.4
+    return _checks.number("passband", passband, 0, high * nyquist) / nyquist

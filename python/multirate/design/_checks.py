@@ -1,0 +1,129 @@
+"""Argument checks. Each returns the value in its plain form or raises a one-line error."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import reprlib
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+MAX_FACTOR = 2**24
+MAX_TAPS = 2**22
+MAX_CHANNELS = 2**16
+MAX_OFFSET = 2**40
+MAX_ATTENUATION = 140.0
+
+
+def show(value: object) -> str:
+    """A short, one-line form of any value, for an error message."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    return " ".join(reprlib.repr(value).split())
+
+
+def _real(name: str, value: object, allowed: str) -> Any:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be {allowed}, got {show(value)}")
+    return value
+
+
+def integer(name: str, value: object, low: int, high: int) -> int:
+    """A whole number from low to high; 4.0 is one and 4.5 is not."""
+    allowed = f"a whole number from {low} to {high}"
+    given = _real(name, value, allowed)
+    if not low <= given <= high or given != int(given):
+        raise ValueError(f"{name} must be {allowed}, got {show(value)}")
+    return int(given)
+
+
+def factor(name: str, value: object) -> int:
+    """An interpolation or decimation factor."""
+    return integer(name, value, 1, MAX_FACTOR)
+
+
+def number(name: str, value: object, low: float = 0.0, high: float = math.inf) -> float:
+    """A finite number strictly between low and high."""
+    allowed = f"a number above {low:.12g}" + (f" and below {high:.12g}" if high < math.inf else "")
+    given = _real(name, value, allowed)
+    if not low < given < high:
+        raise ValueError(f"{name} must be {allowed}, got {show(value)}")
+    return float(given)
+
+
+def within(name: str, value: object, low: float, high: float) -> float:
+    """A number from low to high, both included."""
+    allowed = f"a number from {low:.12g} to {high:.12g}"
+    given = _real(name, value, allowed)
+    if not low <= given <= high:
+        raise ValueError(f"{name} must be {allowed}, got {show(value)}")
+    return float(given)
+
+
+def ripple(value: object) -> float:
+    """A peak-to-peak ripple in dB, above the step between float32 values just over 1."""
+    return number("ripple", value, 1e-6)
+
+
+def attenuation(value: object) -> float:
+    """A stopband attenuation in dB that float32 arithmetic can deliver."""
+    allowed = f"above 0 and at most {MAX_ATTENUATION:g} dB"
+    given = _real("attenuation", value, allowed)
+    if not 0 < given <= MAX_ATTENUATION:
+        raise ValueError(f"attenuation must be {allowed}, got {show(value)}")
+    return float(given)
+
+
+def fractional_bw(value: object) -> float:
+    """The passband edge over the lower sample rate."""
+    return number("fractional_bw", value, 0.0, 0.5)
+
+
+def flag(name: str, value: object) -> bool:
+    """True or False, or 1 or 0."""
+    if isinstance(value, numbers.Integral | np.bool_) and value in (0, 1):
+        return bool(value)
+    raise TypeError(f"{name} must be True or False, got {show(value)}")
+
+
+def choice(name: str, value: object, options: Collection[str]) -> str:
+    """One of a few words."""
+    if not isinstance(value, str) or value not in options:
+        error = ValueError if isinstance(value, str) else TypeError
+        raise error(f"{name} must be one of {', '.join(map(repr, options))}, got {show(value)}")
+    return value
+
+
+def taps(value: Any, name: str = "taps", *, allow_empty: bool = False) -> NDArray[Any]:
+    """A read-only float64 or complex128 copy of a list of coefficients that fit float32."""
+
+    def wrong_type() -> TypeError:
+        return TypeError(f"{name} must be a flat sequence of numbers, got {show(value)}")
+
+    if isinstance(value, str | bytes):
+        raise wrong_type()
+    try:
+        count = len(value)
+    except TypeError:
+        raise wrong_type() from None
+    if count > MAX_TAPS or not (count or allow_empty):
+        raise ValueError(f"{name} must hold 1 to {MAX_TAPS} values, got {count}")
+    try:
+        given = np.asarray(value)
+    except ValueError:
+        raise wrong_type() from None
+    if given.ndim > 1:
+        raise ValueError(f"{name} must be one-dimensional, got shape {given.shape}")
+    if given.dtype.kind not in "iufc":
+        raise wrong_type()
+    array = given.astype(complex if given.dtype.kind == "c" else float)
+    bad = np.flatnonzero(~(np.abs(array) <= np.finfo(np.float32).max))
+    if bad.size:
+        raise ValueError(f"{name} must be finite in float32, got {array[bad[0]]} at index {bad[0]}")
+    # An array over bytes cannot be made writable again.
+    return np.frombuffer(array.tobytes(), array.dtype)

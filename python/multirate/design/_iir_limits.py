@@ -1,0 +1,71 @@
+"""What the IIR designers must reach, and the grids on which they check it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from . import _checks
+from ._allpass import Branch, Section
+from ._mask import decibels, leakage_of
+from ._spectrum import Floats, Function, climb, local_maxima
+
+# Every float32 design leaves this much room for rounding noise, below a full-scale tone.
+_NOISE = leakage_of(135)
+# The noise that one multiply-add feeds back into its section, from float32 simulation.
+_ROUNDING = leakage_of(146)
+_MAX_ATTENUATION = 130.0
+
+
+def float32_leakage(attenuation: object) -> float:
+    """The stopband gain that leaves room under `attenuation` for the noise of float32 sections."""
+    given = _checks.attenuation(attenuation)
+    if given > _MAX_ATTENUATION:
+        raise ValueError(
+            f"attenuation must be at most {_MAX_ATTENUATION:g} dB for allpass stages, whose "
+            f"float32 noise is near -135 dB, got {given:g}: lower it or use a FIR design"
+        )
+    return leakage_of(given) - _NOISE
+
+
+def rounding_noise(sections: Iterable[Section]) -> float:
+    """The noise of float32 allpass sections, below a full-scale tone.
+
+    Sections with poles near the unit circle amplify their own rounding errors.
+    """
+    power = 0.0
+    for section in filter(any, sections):
+        a1, a2 = (*section, 0.0)[:2]
+        power += len(section) * (1 + a2) / ((1 - a2) * ((1 + a2) ** 2 - a1**2))
+    return _ROUNDING * math.sqrt(power)
+
+
+def with_noise(gain: float, branches: tuple[Branch, ...]) -> float:
+    """A stopband gain, raised by whatever noise of these branches the usual room does not cover."""
+    noise = rounding_noise(section for branch in branches for section in branch) / len(branches)
+    return max(gain, math.hypot(gain, noise) - _NOISE)
+
+
+def require_reached(order: object, gain: float, allowed: float, attenuation: object) -> None:
+    """Refuse a design by order whose stopband gain misses the attenuation given with it."""
+    if gain > allowed:
+        raise ValueError(
+            f"order {order} reaches {-decibels(gain):.2f} dB, too little for an attenuation of "
+            f"{attenuation}: raise the order or leave it out"
+        )
+
+
+def crowded(ripples: int) -> Floats:
+    """A grid from 0 to 1 for so many ripples, which crowds towards 1 as they do at a band edge."""
+    return np.sin(np.linspace(0, np.pi / 2, 24 * ripples + 65))
+
+
+def peak(gain: Function, grid: Floats) -> tuple[float, float]:
+    """The height and place of the highest point of a function, found between the grid's points."""
+    values = gain(grid)
+    tops = np.flatnonzero(local_maxima(values) & (values >= values.max() / 2))
+    low, high = grid[np.maximum(tops - 1, 0)], grid[np.minimum(tops + 1, len(grid) - 1)]
+    places, heights = climb(gain, grid[tops], low, high)
+    return float(heights.max()), float(places[heights.argmax()])

@@ -1,0 +1,153 @@
+"""A filter's response at any frequency from one FFT, and the search for its peaks.
+
+Frequencies are in cycles per sample. A filter of N taps has lobes about 1/N wide.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Function = Callable[[Floats], Floats]
+
+
+class Spectrum:
+    """The transform of `taps`, interpolated from an oversampled FFT to about 1e-13 of its peak."""
+
+    def __init__(self, taps: NDArray[Any]) -> None:
+        self.length = len(taps)
+        # A longer stencil on a coarser grid keeps the memory of very long filters in bounds.
+        density, width = (16, 14) if self.length <= 2**16 else (4, 28)
+        self._size = max(64, fast_size(density * self.length))
+        self._real = not np.iscomplexobj(taps)
+        self._stencil = np.arange(width) - (width // 2 - 1)
+        self._weights = np.array([(-1.0) ** k * math.comb(width - 1, k) for k in range(width)])
+
+        # With time counted from the middle tap, the transform turns half as fast.
+        self._middle = self.length // 2
+        padded = np.zeros(self._size, taps.dtype)
+        padded[: self.length - self._middle] = taps[self._middle :]
+        padded[self._size - self._middle :] = taps[: self._middle]
+        if self._real:
+            self._grid = np.fft.rfft(padded)
+            before, after = self._grid[width:0:-1].conj(), self._grid[-2 : -width - 2 : -1].conj()
+        else:
+            self._grid = np.fft.fft(padded)
+            before, after = self._grid[-width:], self._grid[: width + 1]
+        self._table = np.concatenate([before, self._grid, after])
+        self._grid = self._table[width : width + len(self._grid)]
+
+    def response(self, cycles: Floats) -> NDArray[np.complex128]:
+        """`sum_k taps[k] exp(-2j pi k f)`."""
+        cycles = cycles - np.round(cycles)
+        return self._centred(cycles) * np.exp(-2j * np.pi * self._middle * cycles)
+
+    def magnitude(self, cycles: Floats) -> Floats:
+        return np.abs(self._centred(cycles))
+
+    def amplitude(self, cycles: Floats) -> Floats:
+        """The signed, zero-phase response of symmetric taps."""
+        values = self._centred(cycles)
+        return (values if self.length % 2 else values * np.exp(-1j * np.pi * cycles)).real
+
+    def highest(self, bands: ArrayLike) -> float:
+        """The largest magnitude in the bands, which are (low, high) pairs."""
+        return self._peak(bands, self.magnitude, np.abs)
+
+    def lowest(self, bands: ArrayLike) -> float:
+        """The smallest magnitude in the bands."""
+        return -self._peak(bands, lambda f: -self.magnitude(f), lambda values: -np.abs(values))
+
+    def lowest_amplitude(self) -> float:
+        """The smallest zero-phase response of an odd number of symmetric taps."""
+        return -self._peak([(0, 0.5)], lambda f: -self.amplitude(f), lambda values: -values.real)
+
+    def _centred(self, cycles: Floats) -> NDArray[np.complex128]:
+        if self._real:
+            signed = cycles - np.round(cycles)
+            position = np.abs(signed) * self._size
+        else:
+            position = cycles % 1 * self._size
+        result = np.empty(len(cycles), complex)
+        for start in range(0, len(cycles), 2048):
+            part = position[start : start + 2048]
+            cell = part.astype(np.intp)
+            weights = self._weights / (np.maximum(part - cell, 1e-30)[:, None] - self._stencil)
+            values = self._table[cell[:, None] + (self._stencil + len(self._stencil))]
+            total = np.einsum("ij,ij->i", values, weights)
+            result[start : start + 2048] = total / weights.sum(axis=1)
+        return np.where(signed < 0, result.conj(), result) if self._real else result
+
+    def _peak(
+        self, bands: ArrayLike, score: Function, grid_score: Callable[[NDArray[Any]], Floats]
+    ) -> float:
+        edges = np.asarray(bands, float).reshape(-1, 2)
+        step = 1 / self._size
+        places, lows, highs = [], [], []
+        for low, high in edges:
+            first, last = math.ceil(low * self._size), math.floor(high * self._size)
+            values = grid_score(self._grid.take(np.arange(first, last + 1), mode="wrap"))
+            if len(values):
+                # The grid misses less than a tenth of a lobe's height, so lower lobes cannot win.
+                tall = values >= values.max() - 0.2 * np.ptp(values)
+                found = (first + np.flatnonzero(local_maxima(values) & tall)) * step
+                places.append(found)
+                lows.append(np.maximum(found - step, low))
+                highs.append(np.minimum(found + step, high))
+
+        # Lobes crowd together beside a transition band, so each edge gets a finer grid.
+        reach = np.minimum(edges[:, 1:] - edges[:, :1], 4 / self.length) * _EDGE_GRID
+        rows = np.concatenate([edges[:, :1] + reach, edges[:, 1:] - reach[:, ::-1]])
+        values = score(rows.ravel()).reshape(rows.shape)
+        row, column = np.nonzero(local_maxima(values))
+        places.append(rows[row, column])
+        lows.append(rows[row, np.maximum(column - 1, 0)])
+        highs.append(rows[row, np.minimum(column + 1, len(_EDGE_GRID) - 1)])
+
+        _, heights = climb(score, *map(np.concatenate, (places, lows, highs)))
+        return float(max(heights.max(), values.max()))
+
+
+_EDGE_GRID = np.linspace(0, 1, 40) ** 2
+
+
+def local_maxima(values: Floats) -> NDArray[np.bool_]:
+    """Which values top their neighbours along the last axis. A plateau counts once."""
+    rising = values[..., 1:] > values[..., :-1]
+    result = np.ones(values.shape, bool)
+    result[..., 1:] = rising
+    result[..., :-1] &= ~rising
+    return result
+
+
+def climb(function: Function, start: Floats, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+    """The place and height of the maximum in each bracket, by two rounds of parabolas.
+
+    `function` is given whole copies of the list of brackets, one after the other.
+    """
+    place = start
+    for share in (4, 32):
+        step = (high - low) / share
+        middle = np.clip(place, low + step, high - step)
+        points = np.concatenate([middle - step, middle, middle + step])
+        left, centre, right = function(points).reshape(3, -1)
+        bend = 2 * centre - left - right
+        concave = bend > 0
+        shift = np.where(
+            concave, (right - left) / np.where(concave, 2 * bend, 1), 2 * np.sign(right - left)
+        )
+        place = np.clip(middle + shift * step, low, high)
+    old, new = function(np.concatenate([start, place])).reshape(2, -1)
+    return np.where(new > old, place, start), np.maximum(old, new)
+
+
+def fast_size(least: int) -> int:
+    """An even FFT size with small factors, at most a quarter above `least`."""
+    unit = 1 << max(1, least.bit_length() - 4)
+    return next(k * unit for k in (8, 9, 10, 12, 15, 16) if k * unit >= least)

@@ -1,0 +1,87 @@
+"""What every stage description has in common."""
+
+from __future__ import annotations
+
+import dataclasses
+from abc import ABC, abstractmethod
+from fractions import Fraction
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _checks
+
+# The classes that saved plans may hold, by their names there.
+KINDS: dict[str, type[Stage]] = {}
+
+
+class Stage(ABC):
+    """One step of a `Plan`: raise the rate by `interpolation`, filter, lower it by `decimation`.
+
+    Stages are immutable, compare by value and can be pickled. Each kind is a frozen dataclass
+    (`eq=False, init=False`) whose fields are its constructor's arguments.
+    """
+
+    interpolation: int
+    decimation: int
+    _largest_factor: ClassVar[int] = _checks.MAX_FACTOR
+
+    def __init_subclass__(cls, saved_as: str | None = None) -> None:
+        # Files outlive releases, so a kind's name and those of its fields can never change.
+        if saved_as is not None:
+            KINDS[saved_as] = cls
+
+    @property
+    def ratio(self) -> Fraction:
+        """The output rate over the input rate."""
+        return Fraction(self.interpolation, self.decimation)
+
+    @property
+    @abstractmethod
+    def delay(self) -> float:
+        """How late the signal comes out, in input samples."""
+
+    @property
+    @abstractmethod
+    def multiplies(self) -> float:
+        """Multiplies per input sample. Coefficients of 0 and +-1 are free; symmetry is not."""
+
+    def response(self, frequencies: ArrayLike, fs: float = 2.0) -> NDArray[np.complex128]:
+        """The filter's complex response, with its coefficients rounded as they run.
+
+        `fs` is the rate at which the filter is defined: the input rate times `interpolation`.
+        An interpolator that keeps the signal's level has a passband response of `interpolation`.
+        """
+        cycles = np.asarray(frequencies, dtype=float) / _checks.number("fs", fs)
+        return self._response(cycles.ravel()).reshape(cycles.shape)
+
+    @abstractmethod
+    def _response(self, cycles: NDArray[np.float64]) -> NDArray[np.complex128]:
+        """The response at a flat array of frequencies in cycles per sample."""
+
+    def _set(self, interpolation: int, decimation: int, **fields: object) -> None:
+        """Check the factors and store them with the other, already checked, fields."""
+        for name, factor in (("interpolation", interpolation), ("decimation", decimation)):
+            fields[name] = _checks.integer(name, factor, 1, self._largest_factor)
+        for name, value in fields.items():
+            object.__setattr__(self, name, value)
+
+    def _arguments(self) -> tuple[Any, ...]:
+        fields = dataclasses.fields(self)  # type: ignore[arg-type]
+        return tuple(getattr(self, field.name) for field in fields)
+
+    def _identity(self) -> tuple[Any, ...]:
+        values = (
+            (v.shape, v.tobytes()) if isinstance(v, np.ndarray) else v for v in self._arguments()
+        )
+        return (type(self), *values)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Stage) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self._arguments()
