@@ -1,0 +1,124 @@
+"""Fast, exact sample-rate conversion for GNU Radio flowgraphs and NumPy arrays."""
+
+from . import design
+from ._arrays import channelize, resample
+from ._bands import analyze, synthesize
+from ._blocks.arbitrary import (
+    arbitrary_resampler_cc,
+    arbitrary_resampler_ff,
+    fractional_delay_cc,
+    fractional_delay_ff,
+)
+from ._blocks.banks import (
+    octave_analysis_cc,
+    octave_analysis_ff,
+    octave_synthesis_cc,
+    octave_synthesis_ff,
+    tree_analysis_cc,
+    tree_analysis_ff,
+    tree_synthesis_cc,
+    tree_synthesis_ff,
+    two_channel_analysis_cc,
+    two_channel_analysis_ff,
+    two_channel_synthesis_cc,
+    two_channel_synthesis_ff,
+)
+from ._blocks.cascade import cascade_cc, cascade_ff
+from ._blocks.channelizer import channel_frequencies, channelizer_ccf, synthesizer_ccf
+from ._blocks.cic import (
+    cic_decimator_cc,
+    cic_decimator_ff,
+    cic_interpolator_cc,
+    cic_interpolator_ff,
+)
+from ._blocks.crossover import crossover_cc, crossover_ff
+from ._blocks.fir import (
+    fir_decimator_ccc,
+    fir_decimator_ccf,
+    fir_decimator_fff,
+    fir_interpolator_ccc,
+    fir_interpolator_ccf,
+    fir_interpolator_fff,
+    rational_resampler_ccc,
+    rational_resampler_ccf,
+    rational_resampler_fff,
+)
+from ._blocks.iir_halfband import (
+    iir_halfband_decimator_cc,
+    iir_halfband_decimator_ff,
+    iir_halfband_interpolator_cc,
+    iir_halfband_interpolator_ff,
+)
+from ._blocks.multi_tuner import multi_tuner_cc
+from ._blocks.resampler import resampler_cc, resampler_ff
+from ._blocks.tuners import downconverter_cc, downconverter_fc, upconverter_cc
+from ._extension import native as _module
+from ._stream import Stream
+from .design._plan import Plan
+from .design._planner import plan
+
+__version__: str = _module.version
+
+
+def simd_target() -> str:
+    """The instruction set that the kernels use on this processor, such as "AVX2"."""
+    return _module.simd_target()
+
+
+__all__ = [
+    "Plan",
+    "Stream",
+    "analyze",
+    "arbitrary_resampler_cc",
+    "arbitrary_resampler_ff",
+    "cascade_cc",
+    "cascade_ff",
+    "channel_frequencies",
+    "channelize",
+    "channelizer_ccf",
+    "cic_decimator_cc",
+    "cic_decimator_ff",
+    "cic_interpolator_cc",
+    "cic_interpolator_ff",
+    "crossover_cc",
+    "crossover_ff",
+    "design",
+    "downconverter_cc",
+    "downconverter_fc",
+    "fir_decimator_ccc",
+    "fir_decimator_ccf",
+    "fir_decimator_fff",
+    "fir_interpolator_ccc",
+    "fir_interpolator_ccf",
+    "fir_interpolator_fff",
+    "fractional_delay_cc",
+    "fractional_delay_ff",
+    "iir_halfband_decimator_cc",
+    "iir_halfband_decimator_ff",
+    "iir_halfband_interpolator_cc",
+    "iir_halfband_interpolator_ff",
+    "multi_tuner_cc",
+    "octave_analysis_cc",
+    "octave_analysis_ff",
+    "octave_synthesis_cc",
+    "octave_synthesis_ff",
+    "plan",
+    "rational_resampler_ccc",
+    "rational_resampler_ccf",
+    "rational_resampler_fff",
+    "resample",
+    "resampler_cc",
+    "resampler_ff",
+    "simd_target",
+    "synthesize",
+    "synthesizer_ccf",
+    "tree_analysis_cc",
+    "tree_analysis_ff",
+    "tree_synthesis_cc",
+    "tree_synthesis_ff",
+    "two_channel_analysis_cc",
+    "two_channel_analysis_ff",
+    "two_channel_synthesis_cc",
+    "two_channel_synthesis_ff",
+    "upconverter_cc",
+]

@@ -1,0 +1,82 @@
+"""Filter banks on whole arrays. For a signal that comes in pieces, use a block's `process`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._blocks import banks
+from .design import AllpassBank, Bank, _checks
+
+_SHAPES = ("octave", "tree")
+
+
+def analyze(x: ArrayLike, bank: Bank, levels: int = 1, shape: str = "octave") -> list[NDArray[Any]]:
+    """The bands of a signal with their tails, the lowest first, as the analysis blocks give them.
+
+    `shape` is "octave" for `levels + 1` bands or "tree" for `2**levels` equal ones.
+
+    >>> from gnuradio.multirate import design
+    >>> [band.tolist() for band in analyze([2, 4, 6], design.daubechies_bank(1))]
+    [[1.0, 5.0], [1.0, 1.0]]
+    """
+    return list(_block(shape, "analysis", [x], bank, levels).process(x, last=True))
+
+
+def synthesize(
+    bands: Sequence[ArrayLike], bank: Bank, shape: str = "octave", *, length: int | None = None
+) -> NDArray[Any]:
+    """The signal that `analyze` split into these bands, with the delay removed.
+
+    It is followed by zeros unless its `length` is given. An IIR bank is run backwards in time
+    here, which undoes its phase and makes it reconstruct perfectly too.
+
+    >>> from gnuradio.multirate import design
+    >>> bank = design.iir_bank()
+    >>> synthesize(analyze([2, 4, 6], bank, 3), bank, length=3).round(4).tolist()
+    [2.0, 4.0, 6.0]
+    """
+    octave = _checks.choice("shape", shape, _SHAPES) == "octave"
+    count = len(bands)
+    levels = count - 1 if octave else count.bit_length() - 1
+    if count < 2 or not (octave or count == 2**levels):
+        allowed = "at least 2" if octave else "a power of two above 1"
+        raise ValueError(f"the number of bands must be {allowed}, got {count}")
+    if isinstance(bank, AllpassBank):
+        y = _backwards([np.asarray(band) for band in bands], bank, octave)
+    else:
+        block = _block(shape, "synthesis", bands, bank, levels)
+        y = block.process(*bands, last=True)[round(block.delay()) :]
+    if length is None:
+        return y
+    length = _checks.integer("length", length, 0, _checks.MAX_OFFSET)
+    return y[:length] if length <= len(y) else np.pad(y, (0, length - len(y)))
+
+
+def _block(shape: str, direction: str, arrays: Sequence[ArrayLike], bank: Bank, levels: int) -> Any:
+    suffix = "cc" if any(map(np.iscomplexobj, arrays)) else "ff"
+    make = getattr(banks, f"{_checks.choice('shape', shape, _SHAPES)}_{direction}_{suffix}")
+    return make(bank, levels, flush=True)
+
+
+def _backwards(
+    bands: list[NDArray[Any]], bank: Bank, octave: bool, mirrored: bool = False
+) -> NDArray[Any]:
+    """An allpass filter's inverse is itself in reversed time."""
+    if len(bands) == 1:
+        return bands[0]
+    middle = -1 if octave else len(bands) // 2
+    halves = [
+        _backwards(bands[:middle], bank, octave),
+        _backwards(bands[middle:], bank, octave, True),
+    ]
+    size = max(map(len, halves))
+    low, high = (
+        np.pad(half, (0, size - len(half)))[::-1] for half in halves[:: -1 if mirrored else 1]
+    )
+    # With the high band's sign changed, each phase meets again the branch that it went through.
+    y = _block("octave", "synthesis", halves, bank, 1).process(low, -1.0 * high)
+    return y[-2::-1].copy()

@@ -1,0 +1,160 @@
+"""Blocks whose rate or delay can change smoothly."""
+
+from __future__ import annotations
+
+import threading
+from typing import Any
+
+from .. import design
+from .._extension import native
+from .._specs import spec
+from ..design import _checks
+from ..design._plan import Plan
+from ..design._ratio import Rate, ratio_of
+from .base import Block, stream_options, tag_key
+
+
+class _ArbitraryResampler(Block):
+    """Resamples by any `rate`, the output rate over the input rate, which can change as it runs.
+
+    It passes up to `fractional_bw` of the lower rate, and holds aliases and images `attenuation`
+    dB down. A new rate comes by `set_rate`, on the message port "rate", or as a tag with the key
+    `rate_tag`, from whose sample on it holds. The waveform stays continuous.
+
+    The filter protects every rate down to `max_deviation` below its own, by default 1 %. Beyond
+    that `set_rate` designs another, and a message or a tag is refused. For a rate that stays as
+    it is, `resampler_cc` is faster.
+
+    >>> len(arbitrary_resampler_ff(0.7317073).process([0] * 1000))
+    732
+    """
+
+    def __init__(
+        self,
+        rate: Rate,
+        fractional_bw: float = 0.4,
+        attenuation: float = 80,
+        ripple: float = 0.1,
+        max_deviation: float | None = None,
+        *,
+        rate_tag: str | None = "rate",
+        flush: bool = False,
+        length_tag: str | None = None,
+    ) -> None:
+        options = stream_options(flush, length_tag)
+        self._lock = threading.RLock()
+        self._quality = fractional_bw, attenuation, ripple, max_deviation
+        self._filter, self._lowest, self._highest = _designed(rate, *self._quality)
+        super().__init__(spec(self._filter), self._lowest, tag_key("rate_tag", rate_tag), options)
+
+    def plan(self) -> Plan:
+        """The filter, at the rate in force."""
+        return Plan([design.Farrow(self._filter.coefficients, *self._factors())])
+
+    def rate(self) -> float:
+        """The output rate over the input rate."""
+        up, down = self._factors()
+        return float(up / down)
+
+    def set_rate(self, rate: Rate) -> None:
+        """Go on at another rate, with another filter if this one does not suit it."""
+        wanted = float(ratio_of("rate", rate))
+        with self._lock:
+            if self._lowest <= wanted <= self._highest:
+                super().set_rate(wanted)
+            else:
+                self._redesign(rate, self._quality)
+
+    def set_specification(
+        self,
+        rate: Rate,
+        fractional_bw: float | None = None,
+        attenuation: float | None = None,
+        ripple: float | None = None,
+        max_deviation: float | None = None,
+    ) -> None:
+        """`set_rate`, with a new filter if the rest differs. What is left out keeps its value."""
+        given = fractional_bw, attenuation, ripple, max_deviation
+        with self._lock:
+            quality = tuple(
+                old if new is None else new for new, old in zip(given, self._quality, strict=True)
+            )
+            if quality == self._quality:
+                self.set_rate(rate)
+            else:
+                self._redesign(rate, quality)
+
+    def _redesign(self, rate: Rate, quality: Any) -> None:
+        stage, lowest, highest = _designed(rate, *quality)
+        self._set_filter(spec(stage), lowest)
+        self._filter, self._lowest, self._highest, self._quality = stage, lowest, highest, quality
+
+
+def _designed(
+    rate: Rate, fractional_bw: float, attenuation: float, ripple: float, deviation: float | None
+) -> tuple[design.Farrow, float, float]:
+    """A filter, the lowest rate that it protects, and the highest that it still suits."""
+    if deviation is None:
+        deviation = min(0.01, (1 - 2 * _checks.fractional_bw(fractional_bw)) / 4)
+    # Steered onto a simple ratio, a tone's images coincide. Together they may be 6 dB stronger.
+    attenuation = min(_checks.attenuation(attenuation) + 6, _checks.MAX_ATTENUATION)
+    stage = design.arbitrary_filter(
+        rate, fractional_bw, attenuation, ripple, max_deviation=deviation
+    )
+    own = float(stage.interpolation) / float(stage.decimation)
+    lowest = max(min(own * (1 - deviation), 1), 1 / _checks.MAX_FACTOR)
+    return stage, lowest, own * (1 + deviation) if own < 1 else _checks.MAX_FACTOR
+
+
+class _FractionalDelay(Block):
+    """`y[m] = x(m - delay)`, for any `delay` from 0 to `max_delay` samples.
+
+    The delay is exact up to `fractional_bw` of the sample rate, within `attenuation` and `ripple`.
+    The filter's own delay is not added: an output waits for the few later inputs that it needs.
+    A new delay comes by `set_delay` or on the message port "delay". `max_delay` is by default
+    1024 more than `delay`.
+
+    >>> fractional_delay_ff(0.25).delay()
+    0.25
+    """
+
+    def __init__(
+        self,
+        delay: float,
+        fractional_bw: float = 0.4,
+        attenuation: float = 80,
+        ripple: float = 0.1,
+        *,
+        max_delay: float | None = None,
+        flush: bool = False,
+        length_tag: str | None = None,
+    ) -> None:
+        options = stream_options(flush, length_tag)
+        quality = fractional_bw, attenuation, ripple
+        self._filter = design.fractional_delay_filter(delay, *quality, max_delay=max_delay)
+        super().__init__(spec(self._filter), options)
+
+    def plan(self) -> Plan:
+        """The filter, with the delay in force."""
+        stage = self._filter
+        return Plan([design.FractionalDelay(stage.coefficients, self.delay(), stage.max_delay)])
+
+    def set_delay(self, delay: float) -> None:
+        """Go on with another delay; the count of samples stays that of the input."""
+        super().set_delay(_checks.within("delay", delay, 0, self._filter.max_delay))
+
+
+class arbitrary_resampler_cc(_ArbitraryResampler, native.arbitrary_resampler_cc):
+    pass
+
+
+class arbitrary_resampler_ff(_ArbitraryResampler, native.arbitrary_resampler_ff):
+    pass
+
+
+class fractional_delay_cc(_FractionalDelay, native.fractional_delay_cc):
+    pass
+
+
+class fractional_delay_ff(_FractionalDelay, native.fractional_delay_ff):
+    pass

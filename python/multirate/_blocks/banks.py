@@ -1,0 +1,118 @@
+"""Two-channel filter banks, and trees of them."""
+
+from __future__ import annotations
+
+from .._extension import native
+from .._specs import bank_spec
+from ..design import Bank, _checks
+from .base import Block
+
+MAX_LEVELS = {"two_channel": 1, "octave": 20, "tree": 16}
+
+
+class _Tree(Block):
+    def __init__(self, bank: Bank, levels: int, *, flush: bool = False) -> None:
+        family, suffix = self._family()
+        shape, _, direction = family.rpartition("_")
+        self._bank = bank
+        super().__init__(
+            direction == "synthesis",
+            getattr(native.tree_shape, shape),
+            native.sample_format.f32 if suffix == "ff" else native.sample_format.cf32,
+            bank_spec(bank),
+            _checks.integer("levels", levels, 1, MAX_LEVELS[shape]),
+            _checks.flag("flush", flush),
+        )
+
+    def bank(self) -> Bank:
+        """The filters of each level."""
+        return self._bank
+
+
+class _OneLevel(_Tree):
+    def __init__(self, bank: Bank, *, flush: bool = False) -> None:
+        super().__init__(bank, 1, flush=flush)
+
+
+class _TwoChannelAnalysis(_OneLevel):
+    """Splits a signal into a low band, port 0, and a high band, each at half the rate."""
+
+
+class _TwoChannelSynthesis(_OneLevel):
+    """Joins a low band, port 0, and a high band into a signal at twice their rate."""
+
+
+class _OctaveAnalysis(_Tree):
+    """Splits a signal into `levels + 1` bands by splitting the low band again and again.
+
+    Port 0 is the lowest band, at `2**-levels` of the rate, as is port 1. Each further port runs
+    twice as fast. With `design.wavelet(name)` and `flush=True` they are
+    `pywt.wavedec(x, name, "zero", levels)`.
+    """
+
+
+class _OctaveSynthesis(_Tree):
+    """Joins the `levels + 1` bands of an octave analysis, port 0 the lowest.
+
+    It lines the bands up itself, so analysis wired straight to it gives the input `delay()`
+    samples later, and each tag once.
+    """
+
+
+class _TreeAnalysis(_Tree):
+    """Splits a signal into `2**levels` bands of equal width, in the order of their frequencies.
+
+    Each runs at `2**-levels` of the rate. The spectrum within each odd band is mirrored.
+    """
+
+
+class _TreeSynthesis(_Tree):
+    """Joins the `2**levels` bands of a tree analysis, port 0 the lowest."""
+
+
+class two_channel_analysis_cc(_TwoChannelAnalysis, native.bank_block):
+    pass
+
+
+class two_channel_analysis_ff(_TwoChannelAnalysis, native.bank_block):
+    pass
+
+
+class two_channel_synthesis_cc(_TwoChannelSynthesis, native.bank_block):
+    pass
+
+
+class two_channel_synthesis_ff(_TwoChannelSynthesis, native.bank_block):
+    pass
+
+
+class octave_analysis_cc(_OctaveAnalysis, native.bank_block):
+    pass
+
+
+class octave_analysis_ff(_OctaveAnalysis, native.bank_block):
+    pass
+
+
+class octave_synthesis_cc(_OctaveSynthesis, native.bank_block):
+    pass
+
+
+class octave_synthesis_ff(_OctaveSynthesis, native.bank_block):
+    pass
+
+
+class tree_analysis_cc(_TreeAnalysis, native.bank_block):
+    pass
+
+
+class tree_analysis_ff(_TreeAnalysis, native.bank_block):
+    pass
+
+
+class tree_synthesis_cc(_TreeSynthesis, native.bank_block):
+    pass
+
+
+class tree_synthesis_ff(_TreeSynthesis, native.bank_block):
+    pass

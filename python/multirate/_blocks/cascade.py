@@ -1,0 +1,110 @@
+"""The block that runs any plan, and the base of those that design their own."""
+
+from __future__ import annotations
+
+import inspect
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from .._extension import native
+from .._specs import PlanLike, specs
+from ..design._plan import Plan, as_plan
+from .arrays import ITEMS
+from .base import Block, stream_options
+
+_FORMATS = {"cc": ("cf32", "cu8", "cs8", "cs16"), "ff": ("f32", "s16")}
+
+
+class PlanBlock(Block):
+    _sums_exactly = True  # in a CIC that comes first, on integer input
+
+    def plan(self) -> Plan:
+        """The plan that was given or designed last."""
+        return self._plan
+
+    def _construct(
+        self, plan: Plan, flush: bool, length_tag: str | None, in_format: str | None = None
+    ) -> None:
+        family, suffix = self._family()
+        options = stream_options(flush, length_tag, in_format, _FORMATS[suffix])
+        self._plan = plan
+        self._input = ITEMS.get(in_format or "")
+        self._quantum = (
+            2.0**-15 if self._sums_exactly and in_format in ("cs8", "cs16", "s16") else 0
+        )
+        self._lock = threading.RLock()
+        super().__init__(family, specs(plan, self._quantum), options)
+
+    def _change(self, plan: Plan) -> None:
+        with self._lock:
+            self._set_plan(specs(plan, self._quantum))
+            self._plan = plan
+
+
+class DesignedBlock(PlanBlock):
+    """Its plan is `_design` of those arguments of its constructor that stand before the `*`."""
+
+    _design: Callable[..., Plan]
+
+    def _first_plan(self, *arguments: Any) -> Plan:
+        ours = next(base for base in type(self).__mro__ if "_design" in vars(base))
+        _, *parameters = inspect.signature(vars(ours)["__init__"]).parameters.values()
+        self._signature = inspect.Signature(parameters[: len(arguments)])
+        self._arguments = self._signature.bind(*arguments).arguments
+        return self._design(**self._arguments)
+
+    def set_specification(self, *arguments: Any, **keywords: Any) -> None:
+        """Go on with a new design; no sample is lost and the history is kept.
+
+        It takes the constructor's arguments up to its `*`. Those left out keep their values.
+        """
+        changes = self._signature.bind_partial(*arguments, **keywords).arguments
+        with self._lock:
+            merged = self._arguments | changes
+            self._apply(self._design(**merged), merged)
+            self._arguments = merged
+
+    def _apply(self, plan: Plan, arguments: dict[str, Any]) -> None:
+        if plan.stages != self._plan.stages:
+            self._change(plan)
+        self._plan = plan
+
+
+class _Cascade(PlanBlock):
+    """Runs the stages of a `Plan` inside one block, with their data in cache.
+
+    N inputs give `ceil(N * plan.ratio)` outputs; with `flush=True` the filters' tail follows.
+    `in_format` reads integers: "cu8", "cs8" or "cs16", or "s16" for real samples.
+
+    >>> from gnuradio.multirate import design
+    >>> block = cascade_cc(Plan([design.decimation_filter(5, 0.2), design.decimation_filter(2)]))
+    >>> block.plan().ratio
+    Fraction(1, 10)
+    """
+
+    def __init__(
+        self,
+        plan: PlanLike,
+        *,
+        flush: bool = False,
+        length_tag: str | None = None,
+        in_format: str | None = None,
+    ) -> None:
+        self._construct(as_plan(plan), flush, length_tag, in_format)
+
+    def set_plan(self, plan: PlanLike) -> None:
+        """Go on with another plan; no sample is lost and the history is kept.
+
+        New coefficients apply at once. Other stages or factors first settle on the input beside
+        the old ones, and then take over at the same point of the signal.
+        """
+        self._change(as_plan(plan))
+
+
+class cascade_cc(_Cascade, native.cascade_cc):
+    pass
+
+
+class cascade_ff(_Cascade, native.cascade_ff):
+    pass

@@ -1,0 +1,95 @@
+"""Cascaded integrator-comb blocks."""
+
+from __future__ import annotations
+
+from .. import design
+from .._extension import native
+from .cascade import DesignedBlock
+
+
+class _Decimator(DesignedBlock):
+    """Lowers the rate with a cascaded integrator-comb filter.
+
+    The filter is `order` moving averages of `decimation * differential_delay` samples at the
+    high rate, with a gain of 1. `compensate` adds a FIR filter at the low rate that flattens the
+    passband; the arguments after it are those of `design.cic_cascade`.
+
+    Floats go through the equivalent FIR filter, which cannot drift. With `in_format="cs16"`, or
+    "s16" for real samples, the input is 16-bit integers and the sums are exact.
+
+    >>> cic_decimator_ff(10, order=2).delay()
+    9.0
+    """
+
+    def __init__(
+        self,
+        decimation: int,
+        order: int = 4,
+        differential_delay: int = 1,
+        compensate: bool = False,
+        fractional_bw: float = 0.4,
+        attenuation: float | None = None,
+        ripple: float = 0.1,
+        fir_factor: int = 1,
+        *,
+        flush: bool = False,
+        length_tag: str | None = None,
+        in_format: str | None = None,
+    ) -> None:
+        compensator = compensate, fractional_bw, attenuation, ripple, fir_factor
+        plan = self._first_plan(decimation, order, differential_delay, *compensator)
+        self._construct(plan, flush, length_tag, in_format)
+
+    _design = staticmethod(design.cic_cascade)
+
+
+class _Interpolator(DesignedBlock):
+    """Raises the rate with a cascaded integrator-comb filter.
+
+    The filter is `order` moving averages of `interpolation * differential_delay` samples at the
+    high rate, with a gain of 1. `compensate` adds a FIR filter at the low rate that flattens the
+    passband; the arguments after it are those of `design.cic_cascade`.
+
+    Floats go through the equivalent FIR filter, which cannot drift. With `in_format="cs16"`, or
+    "s16" for real samples, the input is 16-bit integers and the sums are exact.
+
+    >>> cic_interpolator_ff(10, order=2).delay()
+    0.9
+    """
+
+    def __init__(
+        self,
+        interpolation: int,
+        order: int = 4,
+        differential_delay: int = 1,
+        compensate: bool = False,
+        fractional_bw: float = 0.4,
+        attenuation: float | None = None,
+        ripple: float = 0.1,
+        fir_factor: int = 1,
+        *,
+        flush: bool = False,
+        length_tag: str | None = None,
+        in_format: str | None = None,
+    ) -> None:
+        compensator = compensate, fractional_bw, attenuation, ripple, fir_factor
+        plan = self._first_plan(interpolation, order, differential_delay, *compensator)
+        self._construct(plan, flush, length_tag, in_format)
+
+    _design = staticmethod(design.cic_cascade)
+
+
+class cic_decimator_cc(_Decimator, native.cascade_cc):
+    pass
+
+
+class cic_decimator_ff(_Decimator, native.cascade_ff):
+    pass
+
+
+class cic_interpolator_cc(_Interpolator, native.cascade_cc):
+    pass
+
+
+class cic_interpolator_ff(_Interpolator, native.cascade_ff):
+    pass

@@ -1,0 +1,58 @@
+"""The block that plans its own chain between two rates."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._extension import native
+from ..design._plan import Plan
+from ..design._planner import plan
+from ..design._ratio import Rate
+from .cascade import DesignedBlock
+
+
+class _Resampler(DesignedBlock):
+    """Converts between any two sample rates with `multirate.plan` of the same arguments.
+
+    Rates and edges are in Hz. By default it passes up to 0.4 of the lower rate, and nothing
+    aliases into that band. `set_specification` plans again while it runs.
+
+    >>> resampler_cc(2.4e6, 48e3).plan().ratio
+    Fraction(1, 50)
+    """
+
+    def __init__(
+        self,
+        in_rate: Rate,
+        out_rate: Rate,
+        passband: float | None = None,
+        stopband: float | None = None,
+        attenuation: float = 80,
+        ripple: float = 0.1,
+        phase: str = "linear",
+        objective: str = "speed",
+        rate_tolerance: float = 0,
+        *,
+        flush: bool = False,
+        length_tag: str | None = None,
+        in_format: str | None = None,
+    ) -> None:
+        quality = passband, stopband, attenuation, ripple, phase, objective, rate_tolerance
+        self._construct(self._first_plan(in_rate, out_rate, *quality), flush, length_tag, in_format)
+        self.set_sample_rate(float(in_rate))
+
+    _design = staticmethod(plan)
+    _sums_exactly = False
+
+    def _apply(self, plan: Plan, arguments: dict[str, Any]) -> None:
+        super()._apply(plan, arguments)
+        if arguments["in_rate"] != self._arguments["in_rate"]:
+            self.set_sample_rate(float(arguments["in_rate"]))
+
+
+class resampler_cc(_Resampler, native.cascade_cc):
+    pass
+
+
+class resampler_ff(_Resampler, native.cascade_ff):
+    pass

@@ -1,0 +1,137 @@
+"""Turns the stages of a plan into the descriptions that C++ takes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import singledispatch
+from typing import Any
+
+import numpy as np
+
+from ._extension import native
+from .design import (
+    Allpass,
+    AllpassBank,
+    AllpassChain,
+    AllpassPair,
+    Bank,
+    Cic,
+    ComplementaryPair,
+    Farrow,
+    Fir,
+    FirBank,
+    FractionalDelay,
+    Mixer,
+    Network,
+    Sos,
+    Stage,
+    _checks,
+)
+from .design._network import Node, makes_complex
+from .design._plan import Plan
+
+PlanLike = Plan | Stage | Iterable[Stage]
+
+
+def specs(plan: Plan, quantum: float = 0) -> list[Any]:
+    """The plan in C++ form. With a `quantum`, its input is 16-bit integers times that."""
+    result = [spec(stage) for stage in plan.stages]
+    if quantum and plan.stages and isinstance(plan.stages[0], Cic):
+        result[0] = _cic(plan.stages[0], quantum)
+    return result
+
+
+def needs_complex(plan: Plan) -> bool:
+    """Whether the plan makes a real signal complex."""
+    return makes_complex(plan.stages)
+
+
+def bank_spec(bank: Bank) -> Any:
+    """A two-channel bank in C++ form."""
+    if isinstance(bank, FirBank):
+        return native.fir_bank(bank.analysis, bank.synthesis, bank.offset)
+    if isinstance(bank, AllpassBank):
+        return native.allpass_bank(bank.branches)
+    raise TypeError(f"bank must be such as design.orthogonal_bank(), got {_checks.show(bank)}")
+
+
+def pair_spec(pair: ComplementaryPair) -> Any:
+    """A complementary pair in C++ form."""
+    if not isinstance(pair, ComplementaryPair):
+        raise TypeError(f"pair must be from design.complementary_pair, got {_checks.show(pair)}")
+    return native.crossover_spec(_nodes(pair.nodes), pair.delays)
+
+
+def _nodes(nodes: Iterable[Node]) -> list[Any]:
+    return [native.network_node(node.weights, [*map(spec, node.stages)]) for node in nodes]
+
+
+@singledispatch
+def spec(stage: Stage) -> Any:
+    """One stage in C++ form."""
+    raise TypeError(f"plan must hold stages from multirate.design, got a {type(stage).__name__}")
+
+
+def _factors(stage: Stage) -> tuple[int, int]:
+    return stage.interpolation, stage.decimation
+
+
+@spec.register
+def _fir(stage: Fir) -> Any:
+    return native.fir_spec(stage.taps.astype(np.complex64), *_factors(stage), stage.offset)
+
+
+@spec.register
+def _mixer(stage: Mixer) -> Any:
+    return native.mixer_spec(stage.frequency, stage.phase)
+
+
+@spec.register
+def _allpass(stage: Allpass) -> Any:
+    return native.allpass_spec(stage.branches, *_factors(stage))
+
+
+@spec.register
+def _allpass_chain(stage: AllpassChain) -> Any:
+    return native.allpass_chain_spec(stage.sections, stage.stretch)
+
+
+@spec.register
+def _network(stage: Network) -> Any:
+    return native.network_spec(_nodes(stage.nodes), stage.delay)
+
+
+@spec.register
+def _allpass_pair(stage: AllpassPair) -> Any:
+    def rows(branch: Iterable[tuple[float, ...]]) -> list[Any]:
+        found = [(s[0], 1, 0, s[0], 0) if len(s) == 1 else (s[1], s[0], 1, *s) for s in branch]
+        first, *rest = found or [(1, 0, 0, 0, 0)]
+        scaled = (*(b * stage.interpolation / 2 for b in first[:3]), *first[3:])
+        return [native.biquad(*row) for row in (scaled, *rest)]
+
+    return native.sos_spec([*map(rows, stage.branches)], *_factors(stage), stage.delay)
+
+
+@spec.register
+def _sos(stage: Sos) -> Any:
+    rows = [native.biquad(*row[:3], *row[4:]) for row in stage.sos]
+    return native.sos_spec([rows], *_factors(stage), stage.delay)
+
+
+@spec.register
+def _cic(stage: Cic, quantum: float = 0) -> Any:
+    return native.cic_spec(stage.order, stage.differential_delay, *_factors(stage), quantum)
+
+
+def _kernel(stage: Farrow | FractionalDelay) -> Any:
+    return native.polynomial_kernel(stage.coefficients.astype(np.float32))
+
+
+@spec.register
+def _farrow(stage: Farrow) -> Any:
+    return native.farrow_spec(_kernel(stage), *_factors(stage), stage.offset)
+
+
+@spec.register
+def _fractional_delay(stage: FractionalDelay) -> Any:
+    return native.delay_spec(_kernel(stage), stage.delay, stage.max_delay)

@@ -1,0 +1,95 @@
+"""Plans on NumPy arrays."""
+
+from __future__ import annotations
+
+import threading
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from ._extension import native
+from ._specs import PlanLike, needs_complex, specs
+from .design import Cic, _checks
+from .design._plan import Plan, as_plan
+
+
+class Stream:
+    """Runs a plan on a signal that arrives as arrays, with the code that the blocks run.
+
+    N inputs give `ceil(N * plan.ratio)` outputs however they are cut into pieces, and
+    `flush` gives the rest. For one `design.Fir` the whole is `scipy.signal.upfirdn`. A short
+    `design.FractionalDelay` looks ahead, so its last few outputs come only with `flush`.
+
+    `dtype` is the type of the input. The work is done and returned in complex64 if the input
+    or the taps are complex, and otherwise in float32. A contiguous array of that type is not
+    copied, and other Python threads run meanwhile. Integers are not scaled, and a `design.Cic`
+    that comes first sums those of up to 16 bits exactly.
+
+    >>> from gnuradio.multirate import design
+    >>> stream = Stream(Plan([design.Fir([0.5, 1, 0.5], interpolation=2)]), float)
+    >>> stream.process([2, 4]).tolist(), stream.flush().tolist()
+    ([1.0, 2.0, 3.0, 4.0], [2.0])
+    """
+
+    def __init__(self, plan: PlanLike, dtype: DTypeLike = np.complex64) -> None:
+        self._plan = as_plan(plan)
+        try:
+            kind: str = np.dtype(dtype).kind
+        except TypeError:
+            kind = "?"
+        if kind not in "iufc":
+            raise TypeError(f"dtype must be a real or complex type, got {_checks.show(dtype)}")
+        first = self._plan.stages[:1]
+        self._exact = np.can_cast(np.dtype(dtype), np.int16) and any(
+            isinstance(s, Cic) for s in first
+        )
+        is_complex = kind == "c" or needs_complex(self._plan)
+        self._dtype: np.dtype[Any] = np.dtype(np.complex64 if is_complex else np.float32)
+        self._stream = (native.stream_c if is_complex else native.stream_f)(
+            specs(self._plan, self._exact)
+        )
+        self._lock = threading.Lock()
+
+    @property
+    def plan(self) -> Plan:
+        """The plan that runs now."""
+        return self._plan
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        """The type of the output: float32 or complex64."""
+        return self._dtype
+
+    def process(self, samples: ArrayLike) -> NDArray[Any]:
+        """The outputs that these next samples complete."""
+        array = np.asarray(samples)
+        if array.dtype.kind not in ("iufc" if self._dtype.kind == "c" else "iuf"):
+            allowed = "numbers" if self._dtype.kind == "c" else "real numbers in a real stream"
+            raise TypeError(f"samples must be {allowed}, got {array.dtype}")
+        if self._exact and array.size and not np.can_cast(array.dtype, np.int16):
+            raise TypeError(
+                f"samples must be int16 in a stream that sums exactly, got {array.dtype}"
+            )
+        if array.ndim != 1:
+            raise ValueError(f"samples must be one-dimensional, got shape {array.shape}")
+        array = np.require(array, self._dtype, ["C", "A"])
+        with self._lock:
+            return self._stream.process(array)
+
+    def flush(self) -> NDArray[Any]:
+        """The filters' tail. The next sample starts a new signal."""
+        with self._lock:
+            return self._stream.flush()
+
+    def reset(self) -> None:
+        """Drop the tail. The next sample starts a new signal."""
+        with self._lock:
+            self._stream.reset()
+
+    def set_plan(self, plan: PlanLike) -> None:
+        """Go on with new coefficients. Each stage must keep its kind, factors and offset."""
+        plan = as_plan(plan)
+        with self._lock:
+            self._stream.set_plan(specs(plan, self._exact))
+            self._plan = plan

@@ -1,0 +1,54 @@
+#include "bindings.h"
+
+#include <gnuradio/multirate/stream.h>
+
+using namespace gr::multirate;
+using namespace gr::multirate::bindings;
+
+namespace {
+
+template <class T>
+void bind_stream(py::module& m)
+{
+    const std::string name = std::string("stream_") + type_letter<T>;
+    py::class_<stream<T>>(m, name.c_str())
+        .def(py::init<const plan&>(), without_gil())
+        .def(
+            "process",
+            [](stream<T>& self, const array<T>& in) {
+                const auto inputs = static_cast<size_t>(in.size());
+                array<T> out(static_cast<py::ssize_t>(self.outputs_for(inputs)));
+                T* const samples = out.mutable_data();
+                {
+                    const py::gil_scoped_release release;
+                    self.process(in.data(), inputs, samples);
+                }
+                return out;
+            },
+            py::arg("samples").noconvert())
+        .def("flush",
+             [](stream<T>& self) {
+                 std::vector<T> tail;
+                 {
+                     const py::gil_scoped_release release;
+                     tail = self.flush();
+                 }
+                 return array<T>(static_cast<py::ssize_t>(tail.size()), tail.data());
+             })
+        .def("reset", &stream<T>::reset)
+        .def("set_plan", &stream<T>::set_plan, without_gil());
+}
+
+} // namespace
+
+PYBIND11_MODULE(_native, m)
+{
+    py::module::import("gnuradio.gr");
+    m.attr("version") = MULTIRATE_VERSION;
+    m.def("simd_target", &simd_target);
+    bind_specs(m);
+    bind_stream<float>(m);
+    bind_stream<gr_complex>(m);
+    bind_blocks(m);
+    bind_banks(m);
+}

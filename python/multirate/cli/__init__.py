@@ -1,0 +1,61 @@
+"""The gr-multirate command."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import re
+import signal
+import sys
+from collections.abc import Sequence
+
+from .. import __version__
+from . import _channelize, _companion, _demo, _doctor, _plan, _resample
+from ._files import say
+
+__all__ = ["main"]
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a subcommand and return its exit status."""
+    parser = argparse.ArgumentParser(
+        prog="gr-multirate", description="Fast, exact sample-rate conversion."
+    )
+    parser.add_argument("--version", action="version", version=f"gr-multirate {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    _demo.register(commands)
+    _plan.register(commands)
+    _resample.register(commands)
+    _channelize.register(commands)
+    _companion.register(commands)
+    _doctor.register(commands)
+    options = parser.parse_args(_with_negatives(sys.argv[1:] if arguments is None else arguments))
+    # Unwinding removes a half-written output.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        options.run(options)
+    except BrokenPipeError:
+        # The reader has what it wanted. Python must not try to flush to it at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 128 + signal.SIGPIPE
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        say(f"{place}{error.strerror or error}")
+        return 1
+    except (ValueError, TypeError, ImportError) as error:
+        say(str(error))
+        return 1
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
+    return 0
+
+
+def _with_negatives(arguments: Sequence[str]) -> list[str]:
+    """Join "-25k,50k" to the option before it; argparse would take it for another option."""
+    joined: list[str] = []
+    for word in arguments:
+        if joined and re.fullmatch(r"--[\w-]+", joined[-1]) and re.match(r"-\.?\d", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined

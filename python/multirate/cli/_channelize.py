@@ -1,0 +1,122 @@
+"""gr-multirate channelize: a recording into one file for each of its channels."""
+
+from __future__ import annotations
+
+import argparse
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._aligned_taps import AlignedGrid, Grid
+from ..design import _checks, load_taps
+from . import _convert, _quality
+from ._containers import open_source
+from ._job import Job, Lane
+from ._metadata import FREQUENCY
+from ._rates import frequency, hertz
+from ._recording import Source
+
+# Lanes, and for each of their columns its number and its offset in Hz.
+_Split = tuple[list[Lane], list[tuple[int, Fraction]]]
+
+
+def register(commands: Any) -> None:
+    parser = commands.add_parser(
+        "channelize",
+        help="split a recording into channels",
+        description="Split a recording into a uniform grid of channels, or take channels from a "
+        "list of frequencies. Each goes to a file of its own, with the filter's delay removed.",
+    )
+    parser.set_defaults(run=run)
+    add = parser.add_mutually_exclusive_group(required=True).add_argument
+    add("--channels", type=int, metavar="N", help="a grid of N channels, channel 0 in the centre")
+    add("--frequencies", type=_frequencies, metavar="HZ,...", help="such as 433.92M,434.1M")
+    add("--offsets", type=_frequencies, metavar="HZ,...", help="from the centre, such as -25k,50k")
+    add = parser.add_argument
+    add("--select", type=_numbers, metavar="K,...", help="channels of the grid (default: all)")
+    add("--oversample-rate", type=Fraction, metavar="R", help="of the grid, such as 2 (default: 1)")
+    add("--out-rate", type=hertz, metavar="HZ", help="of the channels in a list")
+    _convert.add_options(parser, "a name with {channel} or {frequency} in it, or of one channel")
+
+
+def _frequencies(text: str) -> list[Fraction]:
+    return [frequency(word) for word in text.split(",")]
+
+
+def _numbers(text: str) -> list[int]:
+    try:
+        return [int(word) for word in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected a list such as -1,0,3, got {text!r}") from None
+
+
+def run(options: argparse.Namespace) -> None:
+    source, rate = open_source(options)
+    if source.channels != 1:
+        raise ValueError(
+            f"{source.name}: it must have one channel, not {source.channels}; "
+            "for a WAV file of I and Q, add --iq"
+        )
+    split = _listed if options.channels is None else _grid
+    lanes, channels = split(options, source, rate)
+    if len(channels) > 1 and not any(key in options.output for key in ("{channel}", "{frequency}")):
+        raise ValueError(
+            f"{options.output}: {len(channels)} channels need a name with {{channel}} or "
+            "{frequency} in it, such as 'out-{channel}.cf32'"
+        )
+    bands = []
+    for number, offset in channels:
+        name = options.output.replace("{channel}", str(number))
+        name = name.replace("{frequency}", str(round(_centres(source)[0] + offset)))
+        bands.append(_convert.Band(name, offset))
+    _convert.convert(Job(source, lanes), rate, bands, options)
+
+
+def _centres(source: Source) -> list[Fraction]:
+    return [Fraction(capture.get(FREQUENCY, 0)) for capture in source.metadata["captures"]]
+
+
+def _grid(options: argparse.Namespace, _: Source, rate: Fraction) -> _Split:
+    if options.out_rate is not None:
+        raise ValueError("--out-rate is for a list; a grid's rate is set by --oversample-rate")
+    count = _checks.integer("--channels", options.channels, 1, _checks.MAX_CHANNELS)
+    spacing = rate / count
+    if options.taps is None:
+        _quality.refuse(options, "--channels", allowed=("passband", "attenuation"))
+    else:
+        _quality.refuse(options, "--taps, which are the filter")
+    passband = float(options.passband or spacing * 2 / 5)
+    grid = Grid.of(
+        count,
+        None if options.taps is None else load_taps(options.taps),
+        1 if options.oversample_rate is None else float(options.oversample_rate),
+        options.select or range(-(count // 2), count - count // 2),
+        _checks.number("--passband", passband, 0, float(spacing / 2)) / spacing,
+        80 if options.attenuation is None else options.attenuation,
+    )
+    offsets = [((k + count // 2) % count - count // 2) * spacing for k in grid.select]
+    return [Lane(partial(AlignedGrid, grid))], list(zip(grid.select, offsets, strict=True))
+
+
+def _listed(options: argparse.Namespace, source: Source, rate: Fraction) -> _Split:
+    if options.select is not None or options.oversample_rate is not None:
+        raise ValueError("--select and --oversample-rate are for a grid of --channels")
+    if options.out_rate is None:
+        raise ValueError("a list of channels needs --out-rate")
+    centre, *others = _centres(source) if options.frequencies else [Fraction(0)]
+    if any(other != centre for other in others):
+        raise ValueError(f"{source.name}: its captures have different frequencies; use --offsets")
+    offsets = [each - centre for each in options.frequencies or options.offsets]
+    for offset in offsets:
+        if abs(offset) > rate / 2:
+            low, high = float(centre - rate / 2), float(centre + rate / 2)
+            advice = "; add --center" if options.frequencies and not centre else ""
+            raise ValueError(
+                f"{float(centre + offset):.12g} Hz is outside the recording, which spans "
+                f"{low:.12g} to {high:.12g} Hz{advice}"
+            )
+    starter = _convert.resampler(options, rate, np.complex64)
+    lanes = [Lane(partial(starter, shift=float(offset / rate))) for offset in offsets]
+    return lanes, list(enumerate(offsets))

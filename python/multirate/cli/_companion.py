@@ -1,0 +1,35 @@
+"""gr-multirate companion: GRC with these blocks, wherever they are installed."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import shutil
+import sys
+from typing import Any
+
+from ._doctor import PACKAGE, blocks_folder
+
+
+def register(commands: Any) -> None:
+    parser = commands.add_parser("companion", help="start GNU Radio Companion with these blocks")
+    parser.set_defaults(run=run)
+    parser.add_argument("files", nargs="*", metavar="FILE", help="flowgraphs to open")
+    parser.add_argument(
+        "--compile", action="store_true", help="only write their programs, with grcc"
+    )
+
+
+def run(options: argparse.Namespace) -> None:
+    name = "grcc" if options.compile else "gnuradio-companion"
+    program = shutil.which(name)
+    if program is None:
+        raise ValueError(f"{name} is not on the PATH: install GNU Radio Companion")
+    environment = dict(os.environ)
+    for variable, folder in (
+        ("PYTHONPATH", PACKAGE.parents[1]),
+        ("GRC_BLOCKS_PATH", blocks_folder()),
+    ):
+        folders = [str(folder or ""), environment.get(variable, "")]
+        environment[variable] = os.pathsep.join(filter(None, folders))
+    os.execve(sys.executable, [sys.executable, program, *options.files], environment)

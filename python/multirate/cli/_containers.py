@@ -1,0 +1,93 @@
+"""The kind of file and the sample format that names and options ask for."""
+
+from __future__ import annotations
+
+import argparse
+from fractions import Fraction
+from pathlib import Path
+
+from . import _sigmf, _wav
+from ._files import Outputs
+from ._formats import FORMATS, Format
+from ._metadata import FREQUENCY
+from ._rates import frequency, hertz
+from ._raw import RawSink, open_raw
+from ._recording import Sink, Source, Target
+
+_DESCRIBED = (*_wav.SUFFIXES, *_sigmf.SUFFIXES)
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("files", f"A FORMAT is one of {', '.join(FORMATS)}.")
+    add = group.add_argument
+    add("--in-rate", type=hertz, metavar="HZ", help="such as 2.4M (default: from the metadata)")
+    add("--center", type=frequency, metavar="HZ", help="IN's radio frequency (default: likewise)")
+    for flag, meaning in (
+        ("--format", "of both files' samples (default: by extension or metadata)"),
+        ("--in-format", "of a raw IN alone"),
+        ("--out-format", "of OUT alone"),
+    ):
+        add(flag, choices=FORMATS, metavar="FORMAT", help=meaning)
+    add("--iq", action="store_true", help="the two channels of a WAV input are I and Q")
+    add("--force", action="store_true", help="replace files that exist")
+
+
+def open_source(options: argparse.Namespace) -> tuple[Source, Fraction]:
+    """The input and its rate."""
+    name, suffix = options.input, _suffix(options.input)
+    if options.iq and suffix not in _wav.SUFFIXES:
+        raise ValueError(f"{name}: --iq is for WAV files; a format such as cs16 is I/Q already")
+    if options.in_format and suffix in _DESCRIBED:
+        raise ValueError(f"{name}: it gives its own format: leave out --in-format")
+    source: Source
+    if suffix in _wav.SUFFIXES:
+        source = _wav.open_wav(name, iq=options.iq)
+    elif suffix in _sigmf.SUFFIXES:
+        source = _sigmf.open_sigmf(name)
+    else:
+        source = open_raw(name, _named(name, options.in_format or options.format, "--in-format"))
+    if options.center is not None:
+        for capture in source.metadata["captures"]:
+            capture[FREQUENCY] = float(options.center)
+    if not (rate := options.in_rate or source.rate):
+        raise ValueError(f"{source.name}: it does not give its sample rate; add --in-rate")
+    return source, rate
+
+
+def out_format(options: argparse.Namespace, source: Source, *, is_complex: bool) -> Format:
+    """The format in which to store samples that are complex or real."""
+    name, given = options.output, options.out_format or options.format
+    if given is None and _suffix(name) in _DESCRIBED:
+        # Filtering gains precision, which 8 bits would throw away.
+        kind, bits = source.format.kind.replace("u", "s"), max(source.format.bits, 16)
+        packs = _suffix(name) in _wav.SUFFIXES
+        return Format(kind, 32 if bits == 24 and not packs else bits, is_complex)
+    target = _named(name, given, "--out-format")
+    if is_complex and not target.is_complex:
+        raise ValueError(f"{target.name} is real and would lose half of the complex signal")
+    if target.is_complex and not source.format.is_complex and source.channels == 2:
+        raise ValueError(f"{source.name}: it has two real channels; if they are I and Q, add --iq")
+    return target
+
+
+def open_sink(target: Target, outputs: Outputs) -> Sink:
+    if _suffix(target.name) in _wav.SUFFIXES:
+        return _wav.WavSink(target, outputs)
+    if _suffix(target.name) in _sigmf.SUFFIXES:
+        return _sigmf.SigmfSink(target, outputs)
+    return RawSink(target, outputs)
+
+
+def _suffix(name: str) -> str:
+    return Path(name).suffix.lower()
+
+
+def _named(path: str, name: str | None, flag: str) -> Format:
+    """The format that a flag names, or else the one that the file's extension names."""
+    name = name or _suffix(path)[1:]
+    if name not in FORMATS:
+        raise ValueError(
+            f"{path}: its name does not give its format; add {flag} with one of "
+            + ", ".join(FORMATS)
+        )
+    return FORMATS[name]

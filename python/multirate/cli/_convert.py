@@ -1,0 +1,119 @@
+"""What `resample` and `channelize` share: their options, and running a job into files."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from numpy.typing import DTypeLike
+
+from .._aligned import Aligned, plan_to_align
+from .._aligned_taps import AlignedFir
+from .._trimmed import Trimmed
+from ..design import _checks, load_taps
+from ..design._ratio import rates_of, size_of
+from . import _containers, _figures, _quality, _workers
+from ._files import Outputs, say
+from ._job import Job
+from ._metadata import moved
+from ._optional import library
+from ._recording import Target
+from ._spectrum import Spectrum, picture
+
+
+class Band(NamedTuple):
+    """An output file. It gets an equal share of a job's columns."""
+
+    name: str
+    shift: Fraction = Fraction(0)  # of its centre from the input's, in Hz
+
+
+def add_options(parser: argparse.ArgumentParser, output_help: str) -> None:
+    add = parser.add_argument
+    add("input", metavar="IN", help="a SigMF, WAV or raw file, or - for standard input")
+    add("output", metavar="OUT", help=output_help)
+    add("--taps", metavar="FILE", help="use this FIR filter instead of designing one")
+    _figures.add_option(parser, "the spectrum before and after")
+    _containers.add_options(parser)
+    _quality.add_options(parser)
+    _workers.add_options(parser)
+
+
+def resampler(
+    options: argparse.Namespace, rate: Fraction, dtype: DTypeLike
+) -> Callable[..., Trimmed]:
+    """Streams from `rate` to --out-rate, with the given taps or to the given quality."""
+    if options.taps is None:
+        plan = plan_to_align(_quality.specification(options, rate))
+        if plan.rate_error:
+            say(f"the output rate is {float(rate * plan.ratio):.12g} Hz")
+        return partial(Aligned, plan, dtype)
+    _quality.refuse(options, "--taps, which are the filter")
+    source, target = rates_of(rate, options.out_rate)
+    if size_of(ratio := target / source) > _checks.MAX_FACTOR:
+        raise ValueError(f"--taps needs a ratio of terms up to {_checks.MAX_FACTOR}, got {ratio}")
+    return partial(AlignedFir, load_taps(options.taps), ratio, dtype)
+
+
+def convert(
+    job: Job, rate: Fraction, bands: Sequence[Band], options: argparse.Namespace, channels: int = 1
+) -> None:
+    """Write a file with so many channels for each band."""
+    source, stream = job.source, job.lanes[0].starter(0)
+    ratio, is_complex = stream.ratio, stream.dtype.kind == "c"
+    kind = _containers.out_format(options, source, is_complex=is_complex)
+    length = None if source.length is None else math.ceil(source.length * ratio)
+    before = None if options.plot is None else Spectrum()
+    after = [(Spectrum(), float(band.shift)) for band in bands] if before else []
+    inputs: list[Path | int] = [*source.files] or [sys.stdin.fileno()]
+    inputs += [Path(options.taps)] if options.taps else []
+    clipped = 0
+    with Outputs(inputs, force=options.force) as outputs:
+        sinks = []
+        for name, shift in bands:
+            metadata = moved(source.metadata, source.length, rate, ratio, shift)
+            target = Target(name, kind, channels, length, rate * ratio, metadata)
+            sinks.append(_containers.open_sink(target, outputs))
+        take_figure = _figures.prepare(options.plot, outputs) if before else None
+        pieces = _workers.outputs_of(job, len(bands) * channels, options, before)
+        with closing(pieces), _progress(length) as advance:
+            for piece in pieces:
+                shares = piece.reshape(len(piece), len(bands), channels).swapaxes(0, 1)
+                parts, count = kind.encode(shares)
+                for sink, share in zip(sinks, parts, strict=True):
+                    sink.write(share)
+                for (spectrum, _), share in zip(after, shares, strict=False):
+                    spectrum.add(share)
+                clipped += count
+                advance(len(piece))
+        for sink in sinks:
+            sink.finish()
+        if before and take_figure:
+            rates = float(rate), float(rate * ratio)
+            take_figure(picture(before, rates[0], after, rates[1], is_real=not is_complex))
+    if clipped:
+        say(f"{clipped} samples were clipped to fit {kind.name}")
+    _figures.show(options.plot)
+
+
+@contextmanager
+def _progress(total: int | None) -> Iterator[Callable[[int], object]]:
+    """What counts output samples, for a bar if there is a terminal to show it on."""
+    tqdm = None
+    if sys.stderr.isatty():
+        try:
+            tqdm = library("tqdm", "a progress bar").tqdm
+        except ImportError as error:
+            say(str(error))
+    if tqdm is None:
+        yield lambda _: None
+        return
+    with tqdm(total=total, unit="S", unit_scale=True, leave=False) as bar:
+        yield bar.update

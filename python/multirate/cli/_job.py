@@ -1,0 +1,66 @@
+"""The samples of a conversion: all of them, or the part that one worker makes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._trimmed import Starter, outputs_between
+from ._recording import Source
+from ._spectrum import Spectrum
+
+# Workers take longer pieces, so that threads seldom wait for Python's lock.
+_WORKER_PIECES = 4
+
+
+class Lane(NamedTuple):
+    """One channel of the input through a stream."""
+
+    starter: Starter
+    channel: int = 0
+
+
+@dataclass(frozen=True)
+class Job:
+    """Its outputs have the columns of all its lanes, whose ratios and margins are the same."""
+
+    source: Source
+    lanes: Sequence[Lane]
+
+    def whole(self, spectrum: Spectrum | None) -> Iterator[NDArray[Any]]:
+        """Every output, in pieces. The spectrum gets the input."""
+        return self._outputs(0, None, spectrum)
+
+    def part(
+        self, begin: int, end: int, spectrum: Spectrum | None
+    ) -> tuple[NDArray[Any], Spectrum | None]:
+        """The outputs for the inputs from `begin` to `end`, read with their margins."""
+        stream = self.lanes[0].starter(0)
+        start, stop = (
+            max(begin - stream.margin, 0),
+            min(end + stream.margin, self.source.length or 0),
+        )
+        outputs = self._outputs(start, stop, spectrum)
+        wanted = outputs_between(outputs, stream.ratio, start, begin, end)
+        return np.concatenate(list(wanted)), spectrum
+
+    def _outputs(
+        self, start: int, stop: int | None, spectrum: Spectrum | None
+    ) -> Iterator[NDArray[Any]]:
+        streams = [lane.starter(start) for lane in self.lanes]
+        size = streams[0].piece * (1 if stop is None else _WORKER_PIECES)
+        for piece in self.source.pieces(size, start, stop):
+            if spectrum is not None:
+                spectrum.add(piece)
+            pairs = zip(self.lanes, streams, strict=True)
+            yield _joined(stream.process(piece[:, lane.channel]) for lane, stream in pairs)
+        yield from map(_joined, zip(*(each.finish() for each in streams), strict=True))
+
+
+def _joined(outputs: Iterable[NDArray[Any]]) -> NDArray[Any]:
+    columns = [each[:, None] if each.ndim == 1 else each for each in outputs]
+    return columns[0] if len(columns) == 1 else np.concatenate(columns, axis=1)

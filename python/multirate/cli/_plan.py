@@ -1,0 +1,42 @@
+"""gr-multirate plan: the chain between two rates, as text, as a picture or as a file."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from ..design._planner import planned
+from . import _figures, _quality
+from ._files import Outputs, require_free
+from ._rates import hertz
+
+
+def register(commands: Any) -> None:
+    parser = commands.add_parser(
+        "plan",
+        help="show the chain of filters between two rates",
+        description="Show the stages, cost, delay and measured quality of the chain of filters "
+        "between two rates.",
+    )
+    parser.set_defaults(run=run)
+    add = parser.add_argument
+    add("in_rate", type=hertz, metavar="IN_RATE", help="such as 2.4M")
+    add("out_rate", type=hertz, metavar="OUT_RATE", help="such as 48k")
+    _figures.add_option(parser, "the response against the mask")
+    add("--save", metavar="FILE", help="write the plan as JSON, for Plan.load")
+    add("--force", action="store_true", help="replace files that exist")
+    _quality.add_options(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    if options.save is not None:
+        require_free(options.save, force=options.force)
+    with Outputs([], force=options.force) as outputs:
+        take_figure = None if options.plot is None else _figures.prepare(options.plot, outputs)
+        plan = planned(_quality.specification(options, options.in_rate))
+        print(plan, flush=True)
+        if options.save is not None:
+            plan.save(options.save)
+        if take_figure:
+            take_figure(plan.plot())
+    _figures.show(options.plot)

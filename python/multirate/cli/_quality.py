@@ -1,0 +1,57 @@
+"""The options that are the keywords of `multirate.plan`."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Collection
+from fractions import Fraction
+
+from ..design import Specification
+from ..design._specification import OBJECTIVES, PHASES
+from ._rates import hertz
+
+_NAMES = ("passband", "stopband", "attenuation", "ripple", "phase", "objective", "rate_tolerance")
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("quality").add_argument
+    add(
+        "--passband",
+        type=hertz,
+        metavar="HZ",
+        help="the highest frequency to keep clean (default: 0.4 of the lower rate)",
+    )
+    add(
+        "--stopband",
+        type=hertz,
+        metavar="HZ",
+        help="the lowest frequency to remove (default: the lower rate less the passband)",
+    )
+    add("--attenuation", type=float, metavar="DB", help="of aliases and images (default: 80)")
+    add("--ripple", type=float, metavar="DB", help="in the passband, peak to peak (default: 0.1)")
+    add("--phase", choices=PHASES, help="all but linear allow IIR stages (default: linear)")
+    add("--objective", choices=OBJECTIVES, help="what to be best at (default: speed)")
+    add(
+        "--rate-tolerance",
+        type=float,
+        metavar="SHARE",
+        help="how far the output rate may move to a cheaper one, such as 1e-4 (default: 0)",
+    )
+
+
+def specification(options: argparse.Namespace, in_rate: Fraction) -> Specification:
+    """What the options ask for. An error names the option as it is typed."""
+    given = {name: value for name in _NAMES if (value := getattr(options, name)) is not None}
+    given |= {name: float(given[name]) for name in ("passband", "stopband") if name in given}
+    try:
+        return Specification(in_rate, options.out_rate, **given)
+    except ValueError as error:
+        name, _, rest = str(error).partition(" ")
+        raise ValueError(f"--{name.replace('_', '-')} {rest}" if name in given else error) from None
+
+
+def refuse(options: argparse.Namespace, reason: str, allowed: Collection[str] = ()) -> None:
+    """Refuse options that would have no effect."""
+    for name in _NAMES:
+        if name not in allowed and getattr(options, name) is not None:
+            raise ValueError(f"--{name.replace('_', '-')} does not go with {reason}")

@@ -1,0 +1,101 @@
+"""A job in parts, on threads or on a Dask cluster."""
+
+from __future__ import annotations
+
+import argparse
+import logging
+import math
+from collections import deque
+from collections.abc import Generator, Iterator
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Any
+
+from numpy.typing import NDArray
+
+from ..design import _checks
+from ._files import say
+from ._job import Job
+from ._optional import library
+from ._spectrum import Spectrum
+
+_MAX_JOBS = 1024
+_PART_OUTPUTS = 2**21  # in all columns; they wait in memory for their turn
+_PART_INPUTS = 2**23
+_PARTS_EACH = 8  # for each worker at least, so that they finish together
+_MARGINS = 8  # in a part at least, so that little is computed twice
+_CONNECT_SECONDS = 10
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("workers").add_argument
+    add("--jobs", type=int, metavar="N", help="parts to convert at once (default: 1)")
+    add(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="of a Dask cluster whose workers can read IN (default --jobs: their threads)",
+    )
+
+
+def outputs_of(
+    job: Job, columns: int, options: argparse.Namespace, spectrum: Spectrum | None
+) -> Generator[NDArray[Any], None, None]:
+    """A job's outputs in order, from the workers that the options ask for."""
+    jobs = None if options.jobs is None else _checks.integer("--jobs", options.jobs, 1, _MAX_JOBS)
+    if options.scheduler is None and jobs in (None, 1):
+        yield from job.whole(spectrum)
+        return
+    if (length := job.source.length) is None:
+        raise ValueError(f"{job.source.name}: workers need a file, to read their own parts of it")
+    with _cluster(options.scheduler) if options.scheduler else _threads(jobs or 1) as (pool, size):
+        jobs, stream = jobs or size, job.lanes[0].starter(0)
+        most = min(
+            _PART_OUTPUTS / columns / stream.ratio, _PART_INPUTS, length / jobs / _PARTS_EACH
+        )
+        step = max(math.ceil(most), _MARGINS * stream.margin)
+        pending: deque[Future[Any]] = deque()
+
+        def oldest() -> NDArray[Any]:
+            outputs, seen = pending.popleft().result()
+            if spectrum is not None:
+                spectrum.merge(seen)
+            return outputs
+
+        for begin in range(0, length, step):
+            blank = spectrum and Spectrum()
+            pending.append(pool.submit(job.part, begin, min(begin + step, length), blank))
+            if len(pending) >= 2 * jobs:
+                yield oldest()
+        while pending:
+            yield oldest()
+
+
+@contextmanager
+def _threads(count: int) -> Iterator[tuple[Executor, int]]:
+    """Threads are enough, as reading and filtering release Python's lock."""
+    pool = ThreadPoolExecutor(count)
+    try:
+        yield pool, count
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
+    """The scheduler gives the parts of a worker that is lost to another."""
+    distributed = library("distributed", "--scheduler")
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ValueError(f"--scheduler {address}: no scheduler answers: {error}") from None
+    with client:
+        if not client.nthreads():
+            say(f"waiting for a worker to join {address}")
+            client.wait_for_workers(1)
+        try:
+            yield client.get_executor(pure=False), sum(client.nthreads().values()) or 1
+        except FileNotFoundError as error:
+            raise ValueError(f"{error.filename}: a worker has no file at this path") from None
+        except (distributed.KilledWorker, CancelledError) as error:
+            raise ValueError(f"--scheduler {address}: the cluster lost a part: {error!r}") from None
