@@ -1,0 +1,96 @@
+id: multirate_arbitrary_resampler
+label: Arbitrary Resampler
+category: '[Multirate]'
+flags: [python]
+
+parameters:
+-   id: type
+    label: Type
+    dtype: enum
+    options: [cc, ff]
+    option_labels: [Complex, Float]
+    option_attributes:
+        io: [complex, float]
+    hide: part
+-   id: rate
+    label: Rate
+    dtype: real
+    default: '0.7317073'
+-   id: fractional_bw
+    label: Fractional BW
+    dtype: real
+    default: '0.4'
+-   id: attenuation
+    label: Attenuation (dB)
+    dtype: real
+    default: '80'
+-   id: ripple
+    label: Ripple (dB)
+    dtype: real
+    default: '0.1'
+    hide: part
+-   id: max_deviation
+    label: Max Deviation
+    dtype: real
+    default: '0.01'
+    hide: part
+-   id: rate_tag
+    label: Rate Tag
+    dtype: string
+    default: 'rate'
+    hide: part
+-   id: flush
+    label: Flush Tail
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
+-   id: length_tag
+    label: Length Tag
+    dtype: string
+    default: ''
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: ${ type.io }
+-   domain: message
+    id: rate
+    optional: true
+
+outputs:
+-   domain: stream
+    dtype: ${ type.io }
+
+asserts:
+- ${ 2**-24 <= rate <= 2**24 }
+- ${ 0 < fractional_bw < 0.5 }
+- ${ 0 < attenuation <= 140 }
+- ${ ripple > 0 }
+- ${ 0 <= max_deviation < 1 - 2 * fractional_bw }
+
+templates:
+    imports: from gnuradio import multirate
+    make: |-
+        multirate.arbitrary_resampler_${type}(
+            ${rate}, ${fractional_bw}, ${attenuation}, ${ripple}, ${max_deviation},
+            rate_tag=${rate_tag}, flush=${flush}, length_tag=${length_tag})
+    callbacks:
+    - set_specification(${rate}, ${fractional_bw}, ${attenuation}, ${ripple}, ${max_deviation})
+
+documentation: |-
+    Resamples by a rate that can change while running, with a continuous waveform: for clock and Doppler tracking. For a fixed rate, the Resampler block is faster.
+
+    Rate: the output rate over the input rate.
+    Fractional BW: the passband edge over the lower rate, below 0.5.
+    Attenuation: of aliases and images.
+    Ripple: peak to peak in the passband.
+    Max Deviation: the share by which a message or a tag may lower the rate. One that goes further would alias, and is refused; a change of Rate itself designs a new filter.
+    Rate Tag: the key of tags that set the rate from their own sample on. Empty for none.
+    Flush Tail: at the end of a finite stream, also give the filter's tail.
+    Length Tag: the key of the tags that give the lengths of packets. If it is set, each packet is converted by itself, with its tail, and gets its new length.
+
+    A number on the "rate" port also sets the rate. Tags follow their signal through the delay, and rx_rate and rx_time are corrected.
+
+file_format: 1

@@ -1,0 +1,58 @@
+id: multirate_cascade
+label: Cascade
+category: '[Multirate]'
+flags: [python]
+
+parameters:
+-   id: type
+    label: Type
+    dtype: enum
+    options: [cc, ff]
+    option_labels: [Complex, Float]
+    option_attributes:
+        io: [complex, float]
+    hide: part
+-   id: plan
+    label: Plan
+    dtype: raw
+    default: '[multirate.design.decimation_filter(5, 0.3), multirate.design.decimation_filter(2)]'
+-   id: flush
+    label: Flush Tail
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
+-   id: length_tag
+    label: Length Tag
+    dtype: string
+    default: ''
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: ${ type.io }
+
+outputs:
+-   domain: stream
+    dtype: ${ type.io }
+
+asserts:
+- ${ hasattr(plan, 'ratio') or all(hasattr(stage, 'ratio') for stage in plan) }
+
+templates:
+    imports: from gnuradio import multirate
+    make: multirate.cascade_${type}((${plan}), flush=${flush}, length_tag=${length_tag})
+    callbacks:
+    - set_plan((${plan}))
+
+documentation: |-
+    Runs several stages inside one block, which is faster than a block for each. The output rate is the input rate times the plan's ratio.
+
+    Plan: a multirate.Plan, one stage, or a list of stages from multirate.design.
+    Flush Tail: at the end of a finite stream, also give the filter's tail.
+    Length Tag: the key of the tags that give the lengths of packets. If it is set, each packet is converted by itself, with its tail, and gets its new length.
+
+    The plan can change while running. Tags follow their signal through the delay, and rx_rate and rx_time are corrected.
+
+file_format: 1

@@ -1,0 +1,82 @@
+id: multirate_crossover
+label: Crossover
+category: '[Multirate]/Sharp Filters'
+flags: [python]
+
+parameters:
+-   id: type
+    label: Type
+    dtype: enum
+    options: [cc, ff]
+    option_labels: [Complex, Float]
+    option_attributes:
+        io: [complex, float]
+    hide: part
+-   id: kind
+    label: Kind
+    dtype: enum
+    options: ['class_1', 'class_2', 'class_3', delay, magnitude, power]
+    option_labels: ['IIR, Class I', 'IIR, Class II', 'IIR, Class III', 'FIR, delay', 'FIR, magnitude', 'FIR, power']
+-   id: sample_rate
+    label: Sample Rate (Hz)
+    dtype: real
+    default: '32e3'
+-   id: crossover
+    label: Crossover (Hz)
+    dtype: real
+    default: '2000'
+-   id: transition
+    label: Transition (Hz)
+    dtype: real
+    default: '1000'
+-   id: attenuation
+    label: Attenuation (dB)
+    dtype: real
+    default: '80'
+-   id: flush
+    label: Flush Tail
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: ${ type.io }
+
+outputs:
+-   domain: stream
+    dtype: ${ type.io }
+    label: low
+-   domain: stream
+    dtype: ${ type.io }
+    label: high
+
+asserts:
+- ${ 0 < crossover < sample_rate / 2 }
+- ${ 0 < transition < (sample_rate / 2 if kind.startswith('class') else 2 * min(crossover, sample_rate / 2 - crossover)) }
+- ${ 10 <= attenuation <= (100 if kind == 'power' else 110 if kind == 'class_2' else 130) }
+
+templates:
+    imports: from gnuradio import multirate
+    make: |-
+        multirate.crossover_${type}(
+            multirate.design.complementary_pair(${crossover}, ${transition}, ${attenuation}, ${sample_rate}, '${kind}'),
+            flush=${flush})
+    callbacks:
+    - set_pair(multirate.design.complementary_pair(${crossover}, ${transition}, ${attenuation}, ${sample_rate}, '${kind}'))
+
+documentation: |-
+    Splits a signal into a low and a high output at the same rate, which add up to a whole.
+
+    Kind: what adds up. Class I is the cheapest: the powers add up to 1, and the outputs to an allpass. In Class II only the powers do. In Class III the outputs are in phase and add up to an allpass, as loudspeakers need. The FIR delay and magnitude pairs have linear phase and add up to the delayed input. In the FIR power pair, the powers add up to 1.
+    Sample Rate: of the input and both outputs.
+    Crossover: where the two outputs are equal.
+    Transition: the width of the band in which neither output is stopped.
+    Attenuation: of each output where the other passes.
+    Flush Tail: at the end of a finite stream, also give the filter's tail.
+
+    The crossover can move while running, without a click. Tags follow their signal through the delay, and rx_rate and rx_time are corrected.
+
+file_format: 1

@@ -1,0 +1,100 @@
+id: multirate_fir_decimator
+label: FIR Decimator
+category: '[Multirate]'
+flags: [python]
+
+parameters:
+-   id: type
+    label: Type
+    dtype: enum
+    options: [ccf, fff, ccc]
+    option_labels: ['Complex, real taps', 'Float, real taps', 'Complex, complex taps']
+    option_attributes:
+        io: [complex, float, complex]
+    hide: part
+-   id: decimation
+    label: Decimation
+    dtype: int
+    default: '4'
+-   id: taps
+    label: Taps
+    dtype: raw
+    default: '[]'
+    hide: ${ 'none' if len(taps) else 'part' }
+-   id: fractional_bw
+    label: Fractional BW
+    dtype: real
+    default: '0.4'
+    hide: ${ 'all' if len(taps) else 'none' }
+-   id: attenuation
+    label: Attenuation (dB)
+    dtype: real
+    default: '80'
+    hide: ${ 'all' if len(taps) else 'none' }
+-   id: ripple
+    label: Ripple (dB)
+    dtype: real
+    default: '0.1'
+    hide: ${ 'all' if len(taps) else 'part' }
+-   id: offset
+    label: Sampling Offset
+    dtype: int
+    default: '0'
+    hide: part
+-   id: flush
+    label: Flush Tail
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
+-   id: length_tag
+    label: Length Tag
+    dtype: string
+    default: ''
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: ${ type.io }
+-   domain: message
+    id: taps
+    optional: true
+
+outputs:
+-   domain: stream
+    dtype: ${ type.io }
+
+asserts:
+- ${ 1 <= decimation <= 2**24 }
+- ${ len(taps) <= 2**22 }
+- ${ type == 'ccc' or all(tap.imag == 0 for tap in taps) }
+- ${ 0 <= fractional_bw < 0.5 }
+- ${ 0 < attenuation <= 140 }
+- ${ ripple > 0 }
+- ${ offset >= 0 }
+
+templates:
+    imports: from gnuradio import multirate
+    make: |-
+        multirate.fir_decimator_${type}(
+            ${decimation}, taps=(${taps}),
+            fractional_bw=${fractional_bw}, attenuation=${attenuation}, ripple=${ripple},
+            offset=${offset}, flush=${flush}, length_tag=${length_tag})
+    callbacks:
+    - set_taps((${taps}), ${fractional_bw}, ${attenuation}, ${ripple})
+
+documentation: |-
+    Filters the input and keeps one sample in Decimation. It stands in for the stock Decimating FIR Filter and FFT Filter.
+
+    Taps: a list, an array or a filter from multirate.design. Leave [] to have the shortest filter designed that meets the next three.
+    Fractional BW: the passband edge over the output rate, below 0.5.
+    Attenuation: of all that would alias into the passband.
+    Ripple: peak to peak in the passband.
+    Sampling Offset: the first sample to give, counted at the high rate.
+    Flush Tail: at the end of a finite stream, also give the filter's tail.
+    Length Tag: the key of the tags that give the lengths of packets. If it is set, each packet is converted by itself, with its tail, and gets its new length.
+
+    The taps and the specification can change while running, and taps can come as a vector on the "taps" port. The factors cannot change. Tags follow their signal through the delay, and rx_rate and rx_time are corrected.
+
+file_format: 1

@@ -1,0 +1,97 @@
+id: multirate_iir_halfband_decimator
+label: IIR Halfband Decimator
+category: '[Multirate]/IIR and CIC'
+flags: [python]
+
+parameters:
+-   id: type
+    label: Type
+    dtype: enum
+    options: [cc, ff]
+    option_labels: [Complex, Float]
+    option_attributes:
+        io: [complex, float]
+    hide: part
+-   id: decimation
+    label: Decimation
+    dtype: int
+    default: '4'
+-   id: fractional_bw
+    label: Fractional BW
+    dtype: real
+    default: '0.4'
+    hide: ${ 'all' if len(coefficients) else 'none' }
+-   id: attenuation
+    label: Attenuation (dB)
+    dtype: real
+    default: '80'
+    hide: ${ 'all' if len(coefficients) else 'none' }
+-   id: phase
+    label: Phase
+    dtype: enum
+    options: [minimum, near_linear]
+    option_labels: [Minimum, 'Nearly linear']
+    hide: ${ 'all' if len(coefficients) else 'none' }
+-   id: alias_free
+    label: Alias Free
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'all' if len(coefficients) else 'part' }
+-   id: coefficients
+    label: Coefficients
+    dtype: raw
+    default: '[]'
+    hide: ${ 'none' if len(coefficients) else 'part' }
+-   id: flush
+    label: Flush Tail
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
+-   id: length_tag
+    label: Length Tag
+    dtype: string
+    default: ''
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: ${ type.io }
+
+outputs:
+-   domain: stream
+    dtype: ${ type.io }
+
+asserts:
+- ${ 1 <= decimation <= 2**24 and decimation & (decimation - 1) == 0 }
+- ${ 0 < fractional_bw < 0.5 }
+- ${ 0 < attenuation <= 130 }
+- ${ len(coefficients) <= 128 }
+
+templates:
+    imports: from gnuradio import multirate
+    make: |-
+        multirate.iir_halfband_decimator_${type}(
+            ${decimation}, ${fractional_bw}, ${attenuation}, '${phase}', ${alias_free}, (${coefficients}),
+            flush=${flush}, length_tag=${length_tag})
+    callbacks:
+    - set_specification(${decimation}, ${fractional_bw}, ${attenuation}, '${phase}', ${alias_free}, (${coefficients}))
+
+documentation: |-
+    Lowers the sample rate by a power of two with allpass halfband filters. They need a fraction of a FIR filter's multiplies and delay, and their ripple is negligible.
+
+    Decimation: a power of two.
+    Fractional BW: the passband edge over the lower rate, below 0.5.
+    Attenuation: from 1 - Fractional BW of the lower rate on.
+    Phase: minimum is the fastest and has the least delay; nearly linear keeps the shape of pulses.
+    Alias Free: start the stopband at half the lower rate. That is much slower.
+    Coefficients: leave [] to have them designed, or give one list for all stages or a list for each.
+    Flush Tail: at the end of a finite stream, also give the filter's tail.
+    Length Tag: the key of the tags that give the lengths of packets. If it is set, each packet is converted by itself, with its tail, and gets its new length.
+
+    The design can change while running. Tags follow their signal through the delay, and rx_rate and rx_time are corrected.
+
+file_format: 1

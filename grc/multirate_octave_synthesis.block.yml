@@ -1,0 +1,59 @@
+id: multirate_octave_synthesis
+label: Octave Synthesis
+category: '[Multirate]/Filter Banks'
+flags: [python]
+
+parameters:
+-   id: type
+    label: Type
+    dtype: enum
+    options: [cc, ff]
+    option_labels: [Complex, Float]
+    option_attributes:
+        io: [complex, float]
+    hide: part
+-   id: bank
+    label: Bank
+    dtype: raw
+    default: 'multirate.design.orthogonal_bank()'
+-   id: levels
+    label: Levels
+    dtype: int
+    default: '3'
+-   id: flush
+    label: Flush Tail
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: ${ type.io }
+    label: band
+    multiplicity: ${ levels + 1 }
+
+outputs:
+-   domain: stream
+    dtype: ${ type.io }
+
+asserts:
+- ${ hasattr(bank, 'aliasing') }
+- ${ 1 <= levels <= 20 }
+
+templates:
+    imports: from gnuradio import multirate
+    make: |-
+        multirate.octave_synthesis_${type}(${bank}, ${levels}, flush=${flush})
+
+documentation: |-
+    Joins Levels + 1 octave bands. Ports 0 and 1 run at 1 / 2^Levels of the full rate, and each further port twice as fast. Port 0 is the lowest band. It lines the bands up itself, so analysis wired straight to it returns the input, delayed.
+
+    Bank: the id of a Filter Bank variable, or a bank from multirate.design. Analysis and synthesis need the same one.
+    Levels: how many times the signal is split.
+    Flush Tail: at the end of a finite stream, also give the filter's tail.
+
+    A tag that came on several bands comes out once.
+
+file_format: 1

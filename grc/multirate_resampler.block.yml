@@ -1,0 +1,115 @@
+id: multirate_resampler
+label: Resampler
+category: '[Multirate]'
+flags: [python]
+
+parameters:
+-   id: type
+    label: Type
+    dtype: enum
+    options: [cc, ff]
+    option_labels: [Complex, Float]
+    option_attributes:
+        io: [complex, float]
+    hide: part
+-   id: in_rate
+    label: Input Rate (Hz)
+    dtype: real
+    default: '2.4e6'
+-   id: out_rate
+    label: Output Rate (Hz)
+    dtype: real
+    default: '48e3'
+-   id: passband
+    label: Passband (Hz)
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if passband else 'part' }
+-   id: stopband
+    label: Stopband (Hz)
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if stopband else 'part' }
+-   id: attenuation
+    label: Attenuation (dB)
+    dtype: real
+    default: '80'
+    hide: part
+-   id: ripple
+    label: Ripple (dB)
+    dtype: real
+    default: '0.1'
+    hide: part
+-   id: phase
+    label: Phase
+    dtype: enum
+    options: [linear, near_linear, minimum]
+    option_labels: [Linear, 'Nearly linear', Minimum]
+    hide: part
+-   id: objective
+    label: Objective
+    dtype: enum
+    options: [speed, multiplies, delay]
+    option_labels: [Speed, 'Fewest multiplies', 'Least delay']
+    hide: part
+-   id: rate_tolerance
+    label: Rate Tolerance
+    dtype: real
+    default: '0'
+    hide: part
+-   id: flush
+    label: Flush Tail
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
+-   id: length_tag
+    label: Length Tag
+    dtype: string
+    default: ''
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: ${ type.io }
+
+outputs:
+-   domain: stream
+    dtype: ${ type.io }
+
+asserts:
+- ${ in_rate > 0 }
+- ${ out_rate > 0 }
+- ${ 0 <= passband < min(in_rate, out_rate) / 2 }
+- ${ stopband == 0 or passband < stopband < min(in_rate, out_rate) }
+- ${ 0 < attenuation <= 140 }
+- ${ ripple > 0 }
+- ${ 0 <= rate_tolerance <= 0.1 }
+
+templates:
+    imports: from gnuradio import multirate
+    make: |-
+        multirate.resampler_${type}(
+            ${in_rate}, ${out_rate}, (${passband}) or None, (${stopband}) or None, ${attenuation}, ${ripple}, '${phase}', '${objective}', ${rate_tolerance},
+            flush=${flush}, length_tag=${length_tag})
+    callbacks:
+    - set_specification(${in_rate}, ${out_rate}, (${passband}) or None, (${stopband}) or None, ${attenuation}, ${ripple}, '${phase}', '${objective}', ${rate_tolerance})
+
+documentation: |-
+    Converts between two sample rates with the fastest chain of filters that meets the specification. `gr-multirate plan 2.4M 48k` shows such a chain.
+
+    Input Rate, Output Rate: any two, which need not have a simple ratio.
+    Passband: the highest frequency to keep. 0 means 0.4 of the lower rate.
+    Stopband: 0 means the lower rate less the passband, which keeps the passband free of aliases. Half the lower rate keeps the whole output free of them.
+    Attenuation: of the stopband, and of every alias and image.
+    Ripple: peak to peak in the passband.
+    Phase: nearly linear and minimum allow IIR and minimum-phase stages.
+    Objective: what the planner makes least.
+    Rate Tolerance: a share such as 1e-4 by which the output rate may move to a cheaper one.
+    Flush Tail: at the end of a finite stream, also give the filter's tail.
+    Length Tag: the key of the tags that give the lengths of packets. If it is set, each packet is converted by itself, with its tail, and gets its new length.
+
+    Changing a rate or the specification while running plans again. Tags follow their signal through the delay, and rx_rate and rx_time are corrected.
+
+file_format: 1

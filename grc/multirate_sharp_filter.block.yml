@@ -1,0 +1,107 @@
+id: multirate_sharp_filter
+label: Sharp Filter
+category: '[Multirate]/Sharp Filters'
+flags: [python]
+
+parameters:
+-   id: type
+    label: Type
+    dtype: enum
+    options: [cc, ff]
+    option_labels: [Complex, Float]
+    option_attributes:
+        io: [complex, float]
+    hide: part
+-   id: sample_rate
+    label: Sample Rate (Hz)
+    dtype: real
+    default: '32e3'
+-   id: passband
+    label: Passband (Hz)
+    dtype: raw
+    default: '1000'
+-   id: stopband
+    label: Stopband (Hz)
+    dtype: raw
+    default: '1100'
+-   id: attenuation
+    label: Attenuation (dB)
+    dtype: real
+    default: '80'
+-   id: ripple
+    label: Ripple (dB)
+    dtype: real
+    default: '0.1'
+    hide: part
+-   id: phase
+    label: Phase
+    dtype: enum
+    options: [linear, minimum]
+    option_labels: [Linear, Minimum]
+    hide: part
+-   id: objective
+    label: Objective
+    dtype: enum
+    options: [speed, multiplies]
+    option_labels: [Speed, 'Fewest multiplies']
+    hide: part
+-   id: method
+    label: Method
+    dtype: enum
+    options: [best, fir, iir, interpolated, multirate, complement, masking]
+    option_labels: [Best, 'One FIR filter', 'One IIR filter', Interpolated, Multirate, Complement, Masking]
+    hide: part
+-   id: flush
+    label: Flush Tail
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
+-   id: length_tag
+    label: Length Tag
+    dtype: string
+    default: ''
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: ${ type.io }
+
+outputs:
+-   domain: stream
+    dtype: ${ type.io }
+
+asserts:
+- ${ all(0 < edge < sample_rate / 2 for edge in (passband if hasattr(passband, '__len__') else [passband])) }
+- ${ all(0 < edge < sample_rate / 2 for edge in (stopband if hasattr(stopband, '__len__') else [stopband])) }
+- ${ passband != stopband }
+- ${ 0 < attenuation <= 140 }
+- ${ ripple > 0 }
+- ${ method != 'iir' or phase == 'minimum' }
+
+templates:
+    imports: from gnuradio import multirate
+    make: |-
+        multirate.cascade_${type}(
+            multirate.design.sharp_filter((${passband}), (${stopband}), ${attenuation}, ${ripple}, ${sample_rate}, '${objective}', '${phase}', ${None if method == 'best' else repr(str(method))}),
+            flush=${flush}, length_tag=${length_tag})
+    callbacks:
+    - set_plan(multirate.design.sharp_filter((${passband}), (${stopband}), ${attenuation}, ${ripple}, ${sample_rate}, '${objective}', '${phase}', ${None if method == 'best' else repr(str(method))}))
+
+documentation: |-
+    A lowpass, highpass or bandpass with a narrow transition, at a fraction of one long filter's cost. It keeps the sample rate.
+
+    Sample Rate: of the input and the output.
+    Passband, Stopband: one edge each, for a lowpass if the passband's is lower and a highpass if not. For a bandpass, two each, such as 300, 3400 and 250, 3500.
+    Attenuation: of the stopband, and of every alias that is made inside.
+    Ripple: peak to peak in the passband.
+    Phase: minimum allows IIR filters.
+    Objective: what the designer makes least.
+    Method: forces a structure. Multirate and Interpolated suit a narrow passband, and Complement a wide one. Only Multirate and Complement make aliases.
+    Flush Tail: at the end of a finite stream, also give the filter's tail.
+    Length Tag: the key of the tags that give the lengths of packets. If it is set, each packet is converted by itself, with its tail, and gets its new length.
+
+    Changing the specification while running designs again. Tags follow their signal through the delay, and rx_rate and rx_time are corrected.
+
+file_format: 1

@@ -1,0 +1,99 @@
+id: multirate_synthesizer
+label: Uniform Synthesizer
+category: '[Multirate]/Channels'
+flags: [python]
+
+parameters:
+-   id: channels
+    label: Channels
+    dtype: int
+    default: '4'
+-   id: oversample_rate
+    label: Oversample Rate
+    dtype: real
+    default: '1'
+-   id: select
+    label: Select
+    dtype: int_vector
+    default: '[]'
+-   id: vector
+    label: Vector Port
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
+-   id: taps
+    label: Taps
+    dtype: raw
+    default: '[]'
+    hide: ${ 'none' if len(taps) else 'part' }
+-   id: fractional_bw
+    label: Fractional BW
+    dtype: real
+    default: '0.4'
+    hide: ${ 'all' if len(taps) else 'none' }
+-   id: attenuation
+    label: Attenuation (dB)
+    dtype: real
+    default: '80'
+    hide: ${ 'all' if len(taps) else 'none' }
+-   id: flush
+    label: Flush Tail
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: complex
+    label: channel
+    multiplicity: ${ 1 if vector else min(len(select) or channels, 1024) }
+    vlen: ${ (len(select) or channels) if vector else 1 }
+-   domain: message
+    id: taps
+    optional: true
+-   domain: message
+    id: select
+    optional: true
+
+outputs:
+-   domain: stream
+    dtype: complex
+
+asserts:
+- ${ 1 <= channels <= 65536 }
+- ${ 1 <= oversample_rate <= channels and abs(round(channels / oversample_rate) * oversample_rate / channels - 1) < 1e-6 }
+- ${ all(-channels <= k < channels for k in select) }
+- ${ vector or (len(select) or channels) <= 1024 }
+- ${ all(tap.imag == 0 for tap in taps) }
+- ${ 0 < fractional_bw < 0.5 }
+- ${ 0 < attenuation <= 140 }
+
+templates:
+    imports: from gnuradio import multirate
+    make: |-
+        multirate.synthesizer_ccf(
+            ${channels}, (${taps}), ${oversample_rate}, (${select}),
+            fractional_bw=${fractional_bw}, attenuation=${attenuation}, vector=${vector}, flush=${flush})
+    callbacks:
+    - set_taps((${taps}), ${fractional_bw}, ${attenuation})
+    - set_select((${select}))
+
+documentation: |-
+    Joins equally spaced channels into one stream. With designed taps and an Oversample Rate of 2, it returns the input of a Uniform Channelizer. Channel k is centred on k / Channels of the wideband rate.
+
+    Channels: any count, odd too.
+    Oversample Rate: each channel's rate over their spacing. Channels over it must be a whole number.
+    Select: the channel of each port, such as [-2, 0, 3]; negative numbers lie below the centre. [] means all, from 0 up.
+    Vector Port: carry all the selected channels on one port, which is faster for many.
+    Taps: the lowpass prototype at the wideband rate. Leave [] to have it designed to the next two.
+    Fractional BW: the passband edge over the channel spacing, below 0.5.
+    Attenuation: of the other channels.
+    Flush Tail: at the end of a finite stream, also give the filter's tail.
+
+    The taps and the selection, but not its length, can change while running, also by message. rx_freq, rx_rate and rx_time are corrected for each port.
+
+file_format: 1

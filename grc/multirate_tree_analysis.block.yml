@@ -1,0 +1,59 @@
+id: multirate_tree_analysis
+label: Tree Analysis
+category: '[Multirate]/Filter Banks'
+flags: [python]
+
+parameters:
+-   id: type
+    label: Type
+    dtype: enum
+    options: [cc, ff]
+    option_labels: [Complex, Float]
+    option_attributes:
+        io: [complex, float]
+    hide: part
+-   id: bank
+    label: Bank
+    dtype: raw
+    default: 'multirate.design.orthogonal_bank()'
+-   id: levels
+    label: Levels
+    dtype: int
+    default: '2'
+-   id: flush
+    label: Flush Tail
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: ${ type.io }
+
+outputs:
+-   domain: stream
+    dtype: ${ type.io }
+    label: band
+    multiplicity: ${ 2**min(levels, 10) }
+
+asserts:
+- ${ hasattr(bank, 'aliasing') }
+- ${ 1 <= levels <= 10 }
+
+templates:
+    imports: from gnuradio import multirate
+    make: |-
+        multirate.tree_analysis_${type}(${bank}, ${levels}, flush=${flush})
+
+documentation: |-
+    Splits the input into 2^Levels equal bands in the order of their frequencies, each at 1 / 2^Levels of the full rate. Port 0 is the lowest band.
+
+    Bank: the id of a Filter Bank variable, or a bank from multirate.design. Analysis and synthesis need the same one.
+    Levels: how many times the signal is split.
+    Flush Tail: at the end of a finite stream, also give the filter's tail.
+
+    Each tag comes out on every band, with that band's rx_rate.
+
+file_format: 1

@@ -1,0 +1,59 @@
+id: multirate_tree_synthesis
+label: Tree Synthesis
+category: '[Multirate]/Filter Banks'
+flags: [python]
+
+parameters:
+-   id: type
+    label: Type
+    dtype: enum
+    options: [cc, ff]
+    option_labels: [Complex, Float]
+    option_attributes:
+        io: [complex, float]
+    hide: part
+-   id: bank
+    label: Bank
+    dtype: raw
+    default: 'multirate.design.orthogonal_bank()'
+-   id: levels
+    label: Levels
+    dtype: int
+    default: '2'
+-   id: flush
+    label: Flush Tail
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: ${ type.io }
+    label: band
+    multiplicity: ${ 2**min(levels, 10) }
+
+outputs:
+-   domain: stream
+    dtype: ${ type.io }
+
+asserts:
+- ${ hasattr(bank, 'aliasing') }
+- ${ 1 <= levels <= 10 }
+
+templates:
+    imports: from gnuradio import multirate
+    make: |-
+        multirate.tree_synthesis_${type}(${bank}, ${levels}, flush=${flush})
+
+documentation: |-
+    Joins 2^Levels equal bands in the order of their frequencies, each at 1 / 2^Levels of the full rate. Port 0 is the lowest band. It lines the bands up itself, so analysis wired straight to it returns the input, delayed.
+
+    Bank: the id of a Filter Bank variable, or a bank from multirate.design. Analysis and synthesis need the same one.
+    Levels: how many times the signal is split.
+    Flush Tail: at the end of a finite stream, also give the filter's tail.
+
+    A tag that came on several bands comes out once.
+
+file_format: 1

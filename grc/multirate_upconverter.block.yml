@@ -1,0 +1,109 @@
+id: multirate_upconverter
+label: Upconverter
+category: '[Multirate]/Channels'
+flags: [python]
+
+parameters:
+-   id: in_rate
+    label: Input Rate (Hz)
+    dtype: real
+    default: '48e3'
+-   id: out_rate
+    label: Output Rate (Hz)
+    dtype: real
+    default: '480e3'
+-   id: center
+    label: Center (Hz)
+    dtype: real
+    default: '0'
+-   id: passband
+    label: Passband (Hz)
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if passband else 'part' }
+-   id: stopband
+    label: Stopband (Hz)
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if stopband else 'part' }
+-   id: attenuation
+    label: Attenuation (dB)
+    dtype: real
+    default: '80'
+    hide: part
+-   id: ripple
+    label: Ripple (dB)
+    dtype: real
+    default: '0.1'
+    hide: part
+-   id: phase
+    label: Phase
+    dtype: enum
+    options: [linear, near_linear, minimum]
+    option_labels: [Linear, 'Nearly linear', Minimum]
+    hide: part
+-   id: objective
+    label: Objective
+    dtype: enum
+    options: [speed, multiplies, delay]
+    option_labels: [Speed, 'Fewest multiplies', 'Least delay']
+    hide: part
+-   id: flush
+    label: Flush Tail
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: part
+-   id: length_tag
+    label: Length Tag
+    dtype: string
+    default: ''
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: complex
+-   domain: message
+    id: freq
+    optional: true
+
+outputs:
+-   domain: stream
+    dtype: complex
+
+asserts:
+- ${ in_rate > 0 }
+- ${ out_rate > 0 }
+- ${ 0 <= passband < min(in_rate, out_rate) / 2 }
+- ${ stopband == 0 or passband < stopband < min(in_rate, out_rate) }
+- ${ 0 < attenuation <= 140 }
+- ${ ripple > 0 }
+- ${ abs(center) <= out_rate / 2 }
+
+templates:
+    imports: from gnuradio import multirate
+    make: |-
+        multirate.upconverter_cc(
+            ${in_rate}, ${out_rate}, ${center}, (${passband}) or None, (${stopband}) or None, ${attenuation}, ${ripple}, '${phase}', '${objective}',
+            flush=${flush}, length_tag=${length_tag})
+    callbacks:
+    - set_specification(${in_rate}, ${out_rate}, ${center}, (${passband}) or None, (${stopband}) or None, ${attenuation}, ${ripple}, '${phase}', '${objective}')
+
+documentation: |-
+    Raises one channel to a new rate and moves it from 0 Hz to a centre frequency.
+
+    Input Rate, Output Rate: any two, which need not have a simple ratio.
+    Center: the channel's frequency in the output.
+    Passband: the highest frequency to keep. 0 means 0.4 of the lower rate.
+    Stopband: 0 means the lower rate less the passband, which keeps the passband free of aliases. Half the lower rate keeps the whole output free of them.
+    Attenuation: of the stopband, and of every alias and image.
+    Ripple: peak to peak in the passband.
+    Phase: nearly linear and minimum allow IIR and minimum-phase stages.
+    Objective: what the planner makes least.
+    Flush Tail: at the end of a finite stream, also give the filter's tail.
+    Length Tag: the key of the tags that give the lengths of packets. If it is set, each packet is converted by itself, with its tail, and gets its new length.
+
+    Everything can change while running, and the centre also by message on the "freq" port, with a continuous phase. rx_freq, rx_rate and rx_time are corrected.
+
+file_format: 1
