@@ -1,0 +1,71 @@
+"""The stream contract: packets, which a length tag makes streams of their own."""
+
+import numpy as np
+import pytest
+from gnuradio import multirate
+from gnuradio.multirate import design
+
+from support import assert_close, flow, log_uniform, noise
+from support.reference import expected
+
+
+def framed(lengths):
+    """The tags of packets that follow each other."""
+    tags, start = [], 0
+    for length in lengths:
+        tags += [(start, "tx_sob", True), (start, "packet_len", length)]
+        tags += [(start + length // 2, "mark", length), (start + length - 1, "tx_eob", True)]
+        start += length
+    return tags
+
+
+@pytest.mark.parametrize("most", [None, 5])
+def test_each_packet_is_converted_by_itself(subject, rng, most):
+    case, lengths = subject.draw(rng), [40, *(39 + log_uniform(rng, 300) for _ in range(3))]
+    x = noise(rng, sum(lengths), subject.dtype)
+    got = flow.run(case.make(length_tag="packet_len"), x, framed(lengths), most)
+    start, tags = 0, []
+    for packet, (_, _, size) in zip(
+        np.split(x, np.cumsum(lengths)[:-1]),
+        [t for t in got.tags if t[1] == "packet_len"],
+        strict=True,
+    ):
+        assert_close(got.samples[start : start + size], expected(case.stages, packet, flush=True))
+        mark = min(case.place(len(packet) // 2), size - 1)
+        tags += [(start, "tx_sob", True), (start, "packet_len", size)]
+        tags += [(start + mark, "mark", len(packet)), (start + size - 1, "tx_eob", True)]
+        start += size
+    assert (len(got.samples), got.tags) == (start, tags)
+
+
+def test_the_tail_comes_with_no_further_input_and_a_change_waits_for_the_next_packet():
+    block = multirate.fir_interpolator_fff(2, [1, 2, 1], length_tag="packet_len")
+    tags = framed([2, 3])
+    with flow.Live(block, np.float32) as live:
+        live.send(np.float32([1]), tags)
+        block.set_taps([1, 1, 1, 1, 1])
+        live.send(np.float32([10]), tags)
+        flow.wait_until(lambda: len(live.sink.data()) == 5)
+        live.send(np.float32([1, 0, 0]), tags)
+        flow.wait_until(lambda: len(live.sink.data()) == 14)
+        got = live.end()
+    assert got.samples.tolist() == [1, 2, 11, 20, 10, 1, 1, 1, 1, 1, 0, 0, 0, 0]
+    assert [tag for tag in got.tags if tag[1] == "packet_len"] == [
+        (0, "packet_len", 5),
+        (5, "packet_len", 9),
+    ]
+
+
+def test_samples_outside_packets_are_not_lost():
+    block = multirate.cascade_ff(design.Fir([1, 1]), length_tag="len")
+    got = flow.run(block, np.float32([1, 2, 3, 4, 5]), [(2, "len", 2), (4, "len", "many")])
+    assert got.samples.tolist() == [1, 3, 2, 3, 7, 4, 5, 5]
+    assert got.tags == [(3, "len", 3), (7, "len", "many")]
+
+
+def test_many_packets_of_one_sample(rng):
+    x = noise(rng, 3000, np.float32)
+    block = multirate.fir_interpolator_fff(2, [1, 2, 1], length_tag="len")
+    got = flow.run(block, x, [(n, "len", 1) for n in range(3000)])
+    assert_close(got.samples, np.outer(x, [1, 2, 1]).ravel())
+    assert got.tags == [(3 * n, "len", 3) for n in range(3000)]

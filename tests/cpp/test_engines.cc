@@ -1,0 +1,297 @@
+// The engines with several ports, on every instruction set, against their definitions.
+
+#include "random_stages.h"
+#include "stages/channel_engines.h"
+#include "stages/crossover_engine.h"
+#include "stages/relay.h"
+#include "stages/tree.h"
+#include "stages/tuner_engine.h"
+
+#include <numeric>
+#include <utility>
+
+using namespace testing_support;
+
+namespace {
+
+using floats = std::vector<float>;
+
+//! Runs whole inputs in calls of random size. Each call gets buffers of its own, so
+//! AddressSanitizer sees any access beyond them. `between` is called before each.
+std::vector<waveform> run_in_pieces(
+    stages::engine& engine,
+    const std::vector<floats>& x,
+    dice& roll,
+    const std::function<void()>& between = [] {})
+{
+    const auto& layout = engine.layout();
+    const size_t in_width = layout.input_bytes / sizeof(float);
+    const size_t largest = 1 + roll.size(6000);
+    std::vector<size_t> used(x.size());
+    std::vector<floats> y(layout.outputs);
+    for (bool finished = false; !finished;) {
+        between();
+        std::vector<floats> buffers;
+        buffers.reserve(x.size() + y.size());
+        std::vector<input_span> in;
+        std::vector<output_span> out;
+        for (size_t port = 0; port < x.size(); port++) {
+            const size_t left = x[port].size() / in_width - used[port];
+            const size_t count = std::min(roll.size(largest), left);
+            const float* const first = x[port].data() + used[port] * in_width;
+            in.push_back({ buffers.emplace_back(first, first + count * in_width).data(),
+                           count,
+                           count == left });
+        }
+        for (size_t port = 0; port < y.size(); port++) {
+            const size_t room = roll.size(largest);
+            out.push_back(
+                { buffers.emplace_back(room * layout.output_floats).data(), room });
+        }
+        finished = engine.run(in.data(), out.data());
+        for (size_t port = 0; port < x.size(); port++) {
+            used[port] += in[port].used;
+        }
+        for (size_t port = 0; port < y.size(); port++) {
+            y[port].insert(y[port].end(),
+                           out[port].data,
+                           out[port].data + out[port].made * layout.output_floats);
+        }
+    }
+    std::vector<waveform> outputs(y.size());
+    std::transform(y.begin(), y.end(), outputs.begin(), [&](const floats& port) {
+        return as_signal(port, std::min<size_t>(layout.output_floats, 2));
+    });
+    return outputs;
+}
+
+floats as_floats(const waveform& x, size_t width)
+{
+    floats values;
+    for (const std::complex<double>& sample : x) {
+        values.push_back(static_cast<float>(sample.real()));
+        values.resize(values.size() + width - 1, static_cast<float>(sample.imag()));
+    }
+    return values;
+}
+
+void on_every_target(int rounds, void (*check)(dice&))
+{
+    unsigned seed = 0;
+    kernels::for_every_simd([&] {
+        for (int i = 0; i < rounds && !testing::Test::HasFailure(); i++) {
+            SCOPED_TRACE(testing::Message()
+                         << kernels::best_simd(1).target << ", seed " << seed);
+            dice roll(seed++);
+            check(roll);
+        }
+    });
+}
+
+//! A lattice of rotations reconstructs perfectly whatever its angles.
+fir_bank random_bank(dice& roll)
+{
+    floats low{ 1, 0 };
+    floats high{ 0, 1 };
+    for (size_t n = roll.size(20); n > 0; n--) {
+        const float angle = 6 * roll.share();
+        for (size_t k = 0; k < low.size(); k++) {
+            high[k] = std::cos(angle) * high[k] -
+                      std::sin(angle) * std::exchange(low[k],
+                                                      std::cos(angle) * low[k] +
+                                                          std::sin(angle) * high[k]);
+        }
+        low.resize(low.size() + 2);
+        high.insert(high.begin(), 2, 0);
+    }
+    return { { low, high },
+             { floats(low.rbegin(), low.rend()), floats(high.rbegin(), high.rend()) },
+             static_cast<int64_t>(roll.below(2)) };
+}
+
+waveform mixed(const waveform& x, double frequency)
+{
+    return by_definition(mixer_spec{ frequency, 0 }, x);
+}
+
+dft_bank random_dft_bank(dice& roll)
+{
+    const int64_t channels = roll.factor(130);
+    const std::array<int64_t, 3> factors{ channels,
+                                          (channels + 1) / 2,
+                                          roll.factor(static_cast<size_t>(channels)) };
+    dft_bank spec{ channels,
+                   factors.at(roll.below(3)),
+                   roll.noise(roll.size(static_cast<size_t>(13 * channels))) };
+    for (float& tap : spec.taps) {
+        tap /= std::sqrt(static_cast<float>(spec.taps.size()));
+    }
+    return spec;
+}
+
+} // namespace
+
+TEST(engines, trees_split_by_definition_and_join_again)
+{
+    on_every_target(40, [](dice& roll) {
+        const size_t width = roll.size(2);
+        const fir_bank filters = random_bank(roll);
+        const stages::tree_layout tree(filters,
+                                       roll.below(2) == 0 ? tree_shape::octave
+                                                          : tree_shape::uniform,
+                                       roll.factor(3));
+        const floats x = roll.noise(roll.size(9000) * width);
+        const auto bands =
+            run_in_pieces(*make_analysis(filters, tree, width, true), { x }, roll);
+        waveform lowest = as_signal(x, width);
+        for (size_t level = 0; level < tree.levels; level++) {
+            lowest = upfirdn(
+                fir_spec(filters.analysis[0], 1, 2, filters.offset), lowest, true);
+        }
+        expect_close(bands[0], lowest, 2e-5);
+
+        std::vector<floats> inputs(bands.size());
+        std::transform(bands.begin(),
+                       bands.end(),
+                       inputs.begin(),
+                       [&](const waveform& band) { return as_floats(band, width); });
+        const waveform y =
+            run_in_pieces(*make_synthesis(filters, tree, width, true), inputs, roll)[0];
+        waveform wanted(y.size());
+        add(wanted,
+            as_signal(x, width),
+            1,
+            static_cast<size_t>(tree.round_trip(tree.levels)));
+        expect_close(y, wanted, 3e-5);
+    });
+}
+
+TEST(engines, an_allpass_tree_keeps_the_energy)
+{
+    on_every_target(20, [](dice& roll) {
+        const size_t width = roll.size(2);
+        const allpass_bank filters{ { random_branch(roll, true),
+                                      random_branch(roll, false) } };
+        const stages::tree_layout tree(filters, tree_shape::octave, roll.factor(4));
+        const floats x = roll.noise(roll.size(9000) * width);
+        std::vector<floats> inputs;
+        for (const waveform& band :
+             run_in_pieces(*make_analysis(filters, tree, width, true), { x }, roll)) {
+            inputs.push_back(as_floats(band, width));
+        }
+        const floats y = as_floats(
+            run_in_pieces(*make_synthesis(filters, tree, width, true), inputs, roll)[0],
+            width);
+        const auto energy = [](const floats& v) {
+            return std::inner_product(v.begin(), v.end(), v.begin(), 0.0);
+        };
+        EXPECT_NEAR(energy(y) / energy(x), 1, 1e-5);
+    });
+}
+
+TEST(engines, dft_banks_follow_their_definitions)
+{
+    on_every_target(60, [](dice& roll) {
+        const dft_bank spec = random_dft_bank(roll);
+        const std::vector<int64_t> select{
+            roll.factor(static_cast<size_t>(spec.channels)) - 1, -1
+        };
+        const floats x = roll.noise(2 * roll.size(3000));
+        const std::vector<floats> channels{ roll.noise(2 * roll.size(100)),
+                                            roll.noise(2 * roll.size(100)) };
+        stages::channelizer_engine analysis(spec, select, false, true);
+        stages::synthesizer_engine synthesis(spec, select, false, true);
+        const auto got = run_in_pieces(analysis, { x }, roll);
+        waveform sum;
+        for (size_t port = 0; port < 2; port++) {
+            const double frequency =
+                static_cast<double>(select[port]) / static_cast<double>(spec.channels);
+            expect_close(got[port],
+                         upfirdn(fir_spec(spec.taps, 1, spec.factor),
+                                 mixed(as_signal(x, 2), -frequency),
+                                 true),
+                         2e-5);
+            add(sum,
+                mixed(upfirdn(fir_spec(spec.taps, spec.factor),
+                              as_signal(channels[port], 2),
+                              true),
+                      frequency));
+        }
+        expect_close(run_in_pieces(synthesis, channels, roll)[0], sum, 2e-5);
+    });
+}
+
+TEST(engines, a_tuner_on_its_grid_is_a_mixer_and_two_filters)
+{
+    on_every_target(25, [](dice& roll) {
+        const dft_bank front = random_dft_bank(roll);
+        std::vector<tuner_channel> channels;
+        for (const int64_t bin :
+             { int64_t{ 0 }, -front.channels / 2, front.channels / 3 }) {
+            channels.push_back(
+                { static_cast<double>(bin) / static_cast<double>(front.channels),
+                  { random_fir(roll, 2, roll.factor(3), roll.factor(9)) } });
+        }
+        const floats x = roll.noise(2 * roll.size(4000));
+        stages::tuner_engine tuner(front, channels, true);
+        const auto got = run_in_pieces(tuner, { x }, roll);
+        for (size_t port = 0; port < channels.size(); port++) {
+            const waveform coarse =
+                upfirdn(fir_spec(front.taps, 1, front.factor),
+                        mixed(as_signal(x, 2), -channels[port].frequency),
+                        true);
+            expect_close(got[port], filtered(channels[port].stages[0], coarse), 3e-5);
+        }
+    });
+}
+
+TEST(engines, a_crossover_keeps_its_sum_through_changes)
+{
+    on_every_target(10, [](dice& roll) {
+        const size_t width = roll.size(2);
+        const auto pair = [&] {
+            return crossover_spec{ { { { 1 }, { random_fir(roll, width, 1, 1) } },
+                                     { { 1, -1 }, {} } } };
+        };
+        const floats x = roll.noise(9000 * width);
+        stages::crossover_engine crossover(pair(), width, false);
+        auto got = run_in_pieces(crossover, { x }, roll, [&] {
+            if (roll.below(50) == 0) {
+                auto fresh =
+                    std::make_unique<stages::crossover_engine::pair>(pair(), width);
+                crossover.change(fresh);
+            }
+        });
+        add(got[0], got[1]);
+        expect_close(got[0], as_signal(x, width), 1e-5);
+    });
+}
+
+TEST(engines, a_relay_hands_a_ramp_on_without_a_gap)
+{
+    on_every_target(30, [](dice& roll) {
+        // Linear interpolation, moving averages and a Farrow kernel all pass a ramp as it
+        // is.
+        const auto draw = [&]() -> plan {
+            const int64_t up = roll.factor(4);
+            if (roll.below(3) == 0) {
+                return { farrow_spec{ { { 0, 1, 1, -1 }, 1, 1 }, up, roll.factor(5) } };
+            }
+            return { cic_spec{ 2, 1, up, 1 },
+                     cic_spec{ roll.factor(5), 1, 1, roll.factor(5) } };
+        };
+        floats x(12000);
+        std::iota(x.begin(), x.end(), 0.0F);
+        stages::relay relay(draw(), stages::sample_type::plain(1), false, false);
+        const waveform y = run_in_pieces(relay, { x }, roll, [&] {
+            if (roll.below(20) == 0) {
+                stages::relay::successor next(draw(), relay.type(), 0);
+                relay.change(next);
+            }
+        })[0];
+        for (size_t m = 60; m < y.size(); m++) {
+            ASSERT_NEAR((y[m] - y[m - 1]).real(), 0, 12) << m;
+        }
+        EXPECT_NEAR(y.back().real(), 12000, 20);
+    });
+}

@@ -1,0 +1,122 @@
+// Every method on every instruction set against the scalar definition. Buffers are
+// exactly as long as a kernel may use, so AddressSanitizer sees any access beyond them.
+
+#include "kernels/fir_kernel.h"
+#include "reference.h"
+
+#include <numeric>
+
+using namespace gr::multirate::kernels;
+using namespace testing_support;
+using method = fir_kernel::method;
+
+namespace {
+
+//! Returns whether the forced method could run this random filter.
+bool check_random_filter(dice& roll, const simd& loops, size_t width, method forced)
+{
+    size_t up = roll.below(2) == 0 ? 1 : roll.size(200);
+    size_t down = roll.below(4) == 0 ? 1 : roll.size(200);
+    const size_t common = std::gcd(up, down);
+    up /= common;
+    down /= common;
+    const fir_shape shape{
+        up, down, roll.size(roll.below(8) == 0 ? 6000 : 400), width, &loops
+    };
+    const bool complex = width == 2 && forced != method::rows && roll.below(4) == 0;
+    const auto taps = roll.taps(shape.length, up, std::max(up, down), complex);
+    if (forced == method::fft && up * down > 400) {
+        return false;
+    }
+    fir_kernel kernel(shape, taps, forced);
+
+    for (int call = 0; call < 2; call++) {
+        const size_t phase = roll.below(up);
+        const size_t count = roll.size(
+            call == 0 ? 60
+                      : std::min<size_t>(5000, 1 + 200000 * up / (shape.length + down)));
+        SCOPED_TRACE(testing::Message()
+                     << loops.target << " width " << width << ": " << up << '/' << down
+                     << ", " << shape.length << " taps, phase " << phase << ", count "
+                     << count);
+        const std::vector<float> in =
+            roll.noise((kernel.reach() + shape.inputs_to(phase, count - 1)) * width);
+        std::vector<float> out(count * width, NAN);
+        kernel.run({ &in[(kernel.reach() - 1) * width], phase, out.data(), count });
+
+        const auto x = as_signal(in, width);
+        std::vector<std::complex<double>> wanted;
+        for (size_t n = 0; n < count; n++) {
+            const size_t at = (kernel.reach() - 1) * up + phase + n * down;
+            wanted.push_back(
+                filtered(taps, static_cast<int64_t>(up), x, static_cast<int64_t>(at)));
+        }
+        expect_close(as_signal(out, width), wanted, 2e-5);
+    }
+    return kernel.chosen() == forced;
+}
+
+method chosen_for(size_t up, size_t down, const complex_taps& taps)
+{
+    simd eight_lanes = best_simd(2); // only the lane count enters the choice
+    eight_lanes.lanes = 8;
+    return fir_kernel({ up, down, taps.size(), 2, &eight_lanes }, taps).chosen();
+}
+
+class fir_methods : public testing::TestWithParam<method>
+{
+};
+
+} // namespace
+
+TEST_P(fir_methods, match_the_scalar_reference_on_every_target)
+{
+    for (const size_t width : { 1U, 2U }) {
+        for_every_simd([&] {
+            const simd* loops = &best_simd(width);
+            dice roll(static_cast<unsigned>(width));
+            int used = 0;
+            for (int i = 0; i < 150 && !HasFailure(); i++) {
+                used += check_random_filter(roll, *loops, width, GetParam()) ? 1 : 0;
+            }
+            EXPECT_GT(used, 90) << loops->target;
+        });
+    }
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    all,
+    fir_methods,
+    testing::Values(method::dot, method::band, method::rows, method::fft));
+
+TEST(fir_kernel, lists_the_best_target_first_and_each_once)
+{
+    std::vector<const simd*> all;
+    for_every_simd([&] { all.push_back(&best_simd(1)); });
+    EXPECT_EQ(all.front(), &best_simd(1));
+    EXPECT_EQ(std::set<const simd*>(all.begin(), all.end()).size(), all.size());
+}
+
+TEST(fir_kernel, finds_symmetry_and_zeros)
+{
+    const std::vector<float> noise = dice(1).noise(47);
+    const complex_taps values(noise.begin(), noise.end());
+    const fir_shape shape{ 1, 2, values.size(), 2, &best_simd(2) };
+    complex_taps symmetric = values;
+    std::copy_n(values.begin(), 23, symmetric.rbegin());
+    complex_taps halfband = symmetric;
+    for (size_t k = 1; k < 47; k += 2) {
+        halfband[k] = k == 23 ? 0.5F : 1e-17F;
+    }
+    EXPECT_LT(rows_cost(shape, symmetric), 0.9 * rows_cost(shape, values));
+    EXPECT_LT(rows_cost(shape, halfband), 0.75 * rows_cost(shape, symmetric));
+    EXPECT_EQ(chosen_for(1, 2, halfband), method::rows);
+}
+
+TEST(fir_kernel, uses_the_fft_for_long_filters_only)
+{
+    dice roll(1);
+    EXPECT_EQ(chosen_for(1, 4, roll.taps(1024, 1, 1, false)), method::fft);
+    EXPECT_EQ(chosen_for(3, 2, roll.taps(3000, 3, 1, false)), method::fft);
+    EXPECT_NE(chosen_for(1, 4, roll.taps(64, 1, 1, false)), method::fft);
+}

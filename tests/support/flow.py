@@ -1,0 +1,177 @@
+"""Running one block in a flowgraph."""
+
+import math
+import queue
+import threading
+import time
+from dataclasses import dataclass
+
+import numpy as np
+import pmt
+from gnuradio import blocks, gr
+
+PATIENCE = 20  # seconds after which a flowgraph counts as hung
+
+
+@dataclass
+class Output:
+    samples: np.ndarray
+    tags: list  # of (offset, key, value)
+
+
+def make_tag(offset, key, value):
+    tag = gr.tag_t()
+    tag.offset, tag.key = offset, pmt.intern(key)
+    tag.value = value if isinstance(value, pmt.pmt_base) else pmt.to_pmt(value)
+    return tag
+
+
+def rx_time(seconds, fraction):
+    return pmt.make_tuple(pmt.from_uint64(seconds), pmt.from_double(fraction))
+
+
+def vector_source(x, tags=(), repeat=False):
+    """Each row of a two-dimensional `x` is one item."""
+    make = blocks.vector_source_c if x.dtype.kind == "c" else blocks.vector_source_f
+    return make(x.ravel().tolist(), repeat, math.prod(x.shape[1:]), [make_tag(*t) for t in tags])
+
+
+def vector_sink(dtype, length=1):
+    return (blocks.vector_sink_c if np.dtype(dtype).kind == "c" else blocks.vector_sink_f)(length)
+
+
+def sinks_for(graph, block):
+    """A sink on each output."""
+    signature = block.output_signature()
+    dtype = np.float32 if signature.sizeof_stream_item(0) == 4 else np.complex64
+    length = signature.sizeof_stream_item(0) // np.dtype(dtype).itemsize
+    sinks = [vector_sink(dtype, length) for _ in range(signature.min_streams())]
+    for port, sink in enumerate(sinks):
+        graph.connect((block, port), sink)
+    return sinks
+
+
+def collected(sink):
+    tags = [(t.offset, str(t.key), pmt.to_python(t.value)) for t in sink.tags()]
+    return Output(np.array(sink.data()), tags)
+
+
+def finish(graph):
+    """Wait for the end of a started flowgraph, or fail."""
+    waiter = threading.Thread(target=graph.wait, daemon=True)
+    waiter.start()
+    waiter.join(PATIENCE)
+    if waiter.is_alive():
+        graph.stop()
+        raise AssertionError("the flowgraph did not end")
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline, "the flowgraph stalled"
+        time.sleep(0.0002)
+
+
+def processor_time(seconds):
+    """How much of it this process uses while the caller sleeps."""
+    before = time.process_time()
+    time.sleep(seconds)
+    return time.process_time() - before
+
+
+def run(block, x, tags=(), most=None):
+    """The block's whole output. `most` limits the size of every work call."""
+    return run_ports(block, [x], [tags], most)[0]
+
+
+def run_ports(block, inputs, tags=None, most=None):
+    """The same with a signal and its tags for each input, and an output for each port."""
+    graph = gr.top_block()
+    for port, x in enumerate(inputs):
+        graph.connect(vector_source(x, tags[port] if tags else ()), (block, port))
+    sinks = sinks_for(graph, block)
+    graph.start(most or 10**8)
+    finish(graph)
+    return [collected(sink) for sink in sinks]
+
+
+class _Feed(gr.sync_block):
+    def __init__(self, dtype):
+        super().__init__("feed", None, [dtype])
+        self.pieces = queue.Queue()
+
+    def work(self, _, outputs):
+        try:
+            piece = self.pieces.get(timeout=0.02)
+        except queue.Empty:
+            return 0
+        if piece is None:
+            return -1
+        samples, tags = piece
+        for place, key, value in tags:
+            self.add_item_tag(0, make_tag(self.nitems_written(0) + place, key, value))
+        outputs[0][: len(samples)] = samples
+        return len(samples)
+
+
+class Gate(gr.sync_block):
+    """Passes 101 samples, and then sleeps until it is opened."""
+
+    def __init__(self, dtype):
+        super().__init__("gate", [dtype], [dtype])
+        self.opened = threading.Event()
+
+    def work(self, inputs, outputs):
+        if self.nitems_read(0):
+            self.opened.wait()
+        count = min(len(inputs[0]), 101)
+        outputs[0][:count] = inputs[0][:count]
+        return count
+
+
+class Live:
+    """A running flowgraph whose block gets its input when and as the test says."""
+
+    def __init__(self, block, dtype):
+        self.block, self.sent, self.restarts = block, 0, []
+        self.graph, self.feed = gr.top_block(), _Feed(dtype)
+        self.feed.to_basic_block().set_blkd_input_timer_value(1)
+        self.graph.connect(self.feed, block)
+        self.sinks = sinks_for(self.graph, block)
+        self.sink = self.sinks[0]
+        self.graph.start()
+
+    def send(self, x, tags=(), piece=1000):
+        """Give the block `x` a piece at a time, each once it has consumed the last."""
+        for start in range(0, len(x), piece):
+            samples, first = x[start : start + piece], self.sent
+            self.sent += len(samples)
+            within = [(n - first, *rest) for n, *rest in tags if first <= n < self.sent]
+            goal = self.block.nitems_read(0) + len(samples)
+            self.feed.pieces.put((samples, within))
+            wait_until(lambda goal=goal: self.block.nitems_read(0) == goal)
+
+    def relock(self, meanwhile=lambda: None):
+        """lock() and unlock(), once the buffers are empty: GNU Radio drops what they hold."""
+        for port, sink in enumerate(self.sinks):
+            wait_until(lambda p=port, s=sink: s.nitems_read(0) == self.block.nitems_written(p))
+        self.graph.lock()
+        self.restarts.append((len(self.sink.tags()), self.sink.nitems_read(0)))
+        meanwhile()
+        self.graph.unlock()
+
+    def end(self):
+        self.feed.pieces.put(None)
+        finish(self.graph)
+        output = collected(self.sink)
+        for first, shift in self.restarts:  # after each, offsets count from zero again
+            output.tags[first:] = [(n + shift, *rest) for n, *rest in output.tags[first:]]
+        return output
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.graph.stop()
+        self.graph.wait()

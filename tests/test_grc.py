@@ -1,0 +1,192 @@
+"""The GRC blocks and the example flowgraphs."""
+
+import os
+import re
+import sys
+
+import numpy as np
+import pytest
+import yaml
+from gnuradio import multirate
+from gnuradio.multirate import design
+
+from support import ROOT, flow, succeed
+from support.companion import Sheet, platform, streams
+
+BLOCKS = {
+    block["id"].removeprefix("multirate_"): block
+    for block in (yaml.safe_load(path.read_text()) for path in sorted(ROOT.glob("grc/*.block.yml")))
+}
+FIXED_TYPES = {"channelizer": "ccf", "synthesizer": "ccf", "upconverter": "cc", "multi_tuner": "cc"}
+MAKES = {"sharp_filter": "cascade"}  # GRC blocks that have no class of their own
+TYPED = [
+    (name, suffix)
+    for name, block in BLOCKS.items()
+    if not name.startswith("variable")
+    for suffix in block["parameters"][0].get("options") or [FIXED_TYPES[name]]
+]
+EXAMPLES = sorted(ROOT.glob("examples/*.grc"))
+TONE = 1e-4  # cycles a sample
+
+
+def with_tone(name, variables=None, **parameters):
+    """A sheet with a tone into the block's first input, and a sink on each output."""
+    sheet = Sheet()
+    for variable, value in (variables or {}).items():
+        sheet.add("variable", variable, value=value)
+    block = sheet.add(f"multirate_{name}", "subject", **parameters)
+    for n, port in enumerate(streams(block.sinks)):
+        level = "1" if n == 0 else "0"
+        wave = "analog.GR_COS_WAVE"
+        tone = {"type": port.dtype, "samp_rate": 1, "freq": TONE, "amp": level, "waveform": wave}
+        source = sheet.add("analog_sig_source_x", f"source_{n}", **tone)
+        head = sheet.add("blocks_head", f"head_{n}", type=port.dtype, num_items=50_000)
+        sheet.graph.connect(source.sources[0], head.sinks[0])
+        sheet.graph.connect(head.sources[0], port)
+    for n, port in enumerate(streams(block.sources)):
+        sink = sheet.add("blocks_vector_sink_x", f"sink_{n}", type=port.dtype)
+        sheet.graph.connect(port, sink.sinks[0])
+    return sheet
+
+
+def test_every_block_is_in_grc_with_help():
+    public = {n for n in multirate.__all__ if hasattr(getattr(multirate, n), "to_basic_block")}
+    assert public == {f"{MAKES.get(name, name)}_{suffix}" for name, suffix in TYPED}
+    for block in BLOCKS.values():
+        assert platform().blocks[block["id"]].category[0] == "Multirate"
+        for parameter in block["parameters"]:
+            assert (
+                parameter["id"] == "type"
+                or parameter["label"].split(" (")[0] in (block["documentation"])
+            )
+
+
+def test_no_callback_has_a_keyword():
+    """GRC would put `self.` before one that is also the name of a variable."""
+    for block in BLOCKS.values():
+        for callback in block["templates"].get("callbacks", []):
+            assert "=" not in re.sub(r"\$\{.*?\}", "", callback)
+
+
+@pytest.mark.parametrize(("name", "suffix"), TYPED)
+def test_defaults_pass_a_tone(tmp_path, name, suffix):
+    graph = with_tone(name, **({} if name in FIXED_TYPES else {"type": suffix})).build(tmp_path)
+    assert graph.subject.name() == f"{MAKES.get(name, name)}_{suffix}"
+    graph.start()
+    flow.finish(graph)
+    y = np.array(graph.sink_0.data())
+    assert np.abs(y[len(y) // 2 : -20]).max() == pytest.approx(1, abs=0.012)
+
+
+@pytest.mark.parametrize(
+    ("name", "parameter", "value"),
+    [
+        ("fir_decimator", "decimation", 0),
+        ("fir_decimator", "taps", "[1j]"),
+        ("fir_interpolator", "fractional_bw", 0.5),
+        ("rational_resampler", "attenuation", 141),
+        ("rational_resampler", "taps", "3"),
+        ("cascade", "plan", "[1, 2, 1]"),
+        ("iir_halfband_decimator", "decimation", 6),
+        ("cic_interpolator", "order", 13),
+        ("resampler", "passband", "24e3"),
+        ("arbitrary_resampler", "rate", 0),
+        ("fractional_delay", "delay", -1),
+        ("downconverter", "center", "2e6"),
+        ("multi_tuner", "channels", "[1e3]"),
+        ("octave_analysis", "levels", 21),
+        ("tree_synthesis", "bank", "'db4'"),
+        ("channelizer", "oversample_rate", 3),
+        ("synthesizer", "select", "[4]"),
+        ("sharp_filter", "stopband", "20e3"),
+        ("crossover", "transition", 0),
+    ],
+)
+def test_a_bad_parameter_is_marked_while_editing(name, parameter, value):
+    errors = with_tone(name, **{parameter: value}).errors()
+    assert "Assertion" in errors
+    assert parameter in errors
+
+
+@pytest.mark.parametrize(
+    ("name", "parameter", "expression", "old", "new"),
+    [
+        ("fir_decimator", "taps", "1, knob, 1", 2, 3),
+        ("fir_decimator", "taps", "multirate.design.lowpass(0.1, knob)", 0.3, 0.2),
+        ("fir_interpolator", "fractional_bw", "knob", 0.4, 0.3),
+        ("rational_resampler", "attenuation", "knob", 80, 60),
+        ("rational_resampler", "ripple", "knob", 0.1, 1),
+        ("cascade", "plan", "multirate.design.halfband(0.4, knob)", 80, 60),
+        ("iir_halfband_decimator", "attenuation", "knob", 80, 60),
+        ("iir_halfband_interpolator", "coefficients", "0.2, knob", 0.7, 0.6),
+        ("cic_decimator", "decimation", "knob", 8, 5),
+        ("sharp_filter", "stopband", "knob", 1200, 800),
+        ("resampler", "out_rate", "knob", 48e3, 44100),
+        ("arbitrary_resampler", "rate", "knob", 0.7, 0.3),
+        ("fractional_delay", "delay", "knob", 0.5, 7.25),
+        ("downconverter", "passband", "knob", 0, 10e3),
+    ],
+)
+def test_a_callback_gives_what_a_new_block_has(tmp_path, name, parameter, expression, old, new):
+    changed, fresh = (
+        with_tone(name, {"knob": value}, **{parameter: expression}).build(tmp_path)
+        for value in (old, new)
+    )
+    assert changed.subject.plan() != fresh.subject.plan()
+    changed.set_knob(new)
+    assert changed.subject.plan() == fresh.subject.plan()
+
+
+@pytest.mark.parametrize(
+    ("parameters", "wanted"),
+    [
+        ({"kind": "orthogonal", "attenuation": 40}, design.orthogonal_bank(0.4, 40)),
+        ({"kind": "qmf", "attenuation": 30}, design.qmf_bank(0.4, 30)),
+        ({"kind": "iir", "method": "near_linear"}, design.iir_bank(0.4, 60, method="near_linear")),
+        ({"kind": "daubechies", "order": 3}, design.daubechies_bank(3)),
+        ({"kind": "biorthogonal", "lengths": "5, 3"}, design.biorthogonal_bank(5, 3)),
+        ({"kind": "wavelet", "wavelet": "coif2"}, design.wavelet("coif2")),
+    ],
+    ids=lambda value: value["kind"] if isinstance(value, dict) else "",
+)
+def test_a_bank_is_chosen_from_menus(tmp_path, parameters, wanted):
+    sheet = with_tone("octave_analysis", bank="filters", levels=5)
+    sheet.add("variable_multirate_bank", "filters", **parameters)
+    graph = sheet.build(tmp_path)
+    assert graph.subject.bank() == sheet.graph.evaluate("filters") == wanted
+    assert hasattr(graph, "sink_5")
+
+
+def test_a_sharp_filter_can_be_a_bandpass(tmp_path):
+    edges = {"passband": "3e3, 4e3", "stopband": "2.9e3, 4.1e3"}
+    sheet = with_tone("sharp_filter", **edges, method="masking", phase="minimum")
+    wanted = design.sharp_filter(
+        (3e3, 4e3), (2.9e3, 4.1e3), fs=32e3, method="masking", phase="minimum"
+    )
+    assert sheet.build(tmp_path).subject.plan() == wanted
+
+
+def test_a_crossover_follows_its_variable(tmp_path):
+    graph = with_tone("crossover", {"knob": 2000}, crossover="knob", kind="class_3").build(tmp_path)
+    graph.set_knob(3000)
+    assert graph.subject.pair() == design.complementary_pair(3000, 1000, fs=32e3, kind="class_3")
+
+
+def test_parameters_reach_the_block(tmp_path):
+    sheet = with_tone("rational_resampler", taps="[1, 2, 3, 4]", offset=1, skip_transient=True)
+    assert sheet.build(tmp_path).subject.plan().stages == (design.Fir([1, 2, 3, 4], 3, 2, 4),)
+
+
+def test_the_examples_use_every_block():
+    used = {
+        block["id"] for path in EXAMPLES for block in yaml.safe_load(path.read_text())["blocks"]
+    }
+    assert used >= {block["id"] for block in BLOCKS.values()}
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.stem)
+def test_an_example_compiles_and_runs(tmp_path, example):
+    headless = {**os.environ, "QT_QPA_PLATFORM": "offscreen", "XDG_CONFIG_HOME": str(tmp_path)}
+    succeed("grcc", "-o", tmp_path, example, env=headless)
+    program = tmp_path / f"{example.stem}.py"
+    succeed(sys.executable, ROOT / "tests/support/run_example.py", program, env=headless)

@@ -1,0 +1,116 @@
+"""What the tuning blocks promise beyond the stream contract."""
+
+from fractions import Fraction
+
+import numpy as np
+import pmt
+import pytest
+from gnuradio import blocks, gr, multirate
+from scipy import signal
+
+from support import assert_close, flow
+
+RATE = 2.4e6
+MAKERS = {
+    "downconverter": lambda center: multirate.downconverter_cc(RATE, 48e3, center),
+    "mixer first": lambda center: multirate.downconverter_cc(RATE, 1.2e6, center),
+    "multi_tuner": lambda center: multirate.multi_tuner_cc(RATE, [(center, 48e3)]),
+}
+
+
+def tone(frequency, count, rate=RATE):
+    return np.exp(2j * np.pi * frequency / rate * np.arange(count)).astype(np.complex64)
+
+
+@pytest.mark.parametrize("name", MAKERS)
+def test_the_phase_is_exact_after_1e8_samples(name):
+    """The tone has whole cycles in a piece, and the oscillator is 1/7 Hz from it."""
+    center = Fraction(312_000) + Fraction(1, 7)
+    block, x = MAKERS[name](float(center)), tone(312_000, 10**6)
+    for _ in range(100):
+        y = block.process(x)
+    plan = block.plan(0) if name == "multi_tuner" else block.plan()
+    time = 10**8 - 1 / plan.ratio - Fraction(plan.delay)
+    exact = np.exp(2j * np.pi * float((312_000 - center) / Fraction(RATE) * time % 1))
+    assert abs(np.angle(y[-1] / exact)) < 1e-4
+
+
+@pytest.mark.parametrize("name", MAKERS)
+def test_retuning_is_phase_continuous_and_rx_freq_follows(name):
+    """For the multi-tuner, the two centres are in different bins."""
+    centers, x = (149_000.0, 151_500.0), tone(150_300, 100_000)
+    block = MAKERS[name](centers[0])
+    value = pmt.to_pmt(centers[1])
+    if name == "multi_tuner":
+        value = pmt.cons(pmt.from_long(0), value)
+    with flow.Live(block, x.dtype) as live:
+        live.send(x[:50_013], [(0, "rx_freq", 1e8)], piece=4000)
+        block._post(pmt.intern("freq"), pmt.cons(pmt.intern("freq"), value))
+        flow.wait_until(
+            lambda: block.center(*[0] * (name == "multi_tuner")) == pytest.approx(centers[1])
+        )
+        live.send(x[50_013:], piece=4000)
+        got = live.end()
+    assert [tag[2] - 1e8 for tag in got.tags] == pytest.approx(centers)
+    y, out_rate = got.samples[len(got.samples) // 10 :], len(got.samples) / len(x) * RATE
+    frequency = np.angle(y[1:] / y[:-1]) / (2 * np.pi) * out_rate
+    assert (frequency[0], frequency[-1]) == pytest.approx((1300, -1200), abs=2)
+    # A jump in phase would show as a frequency far outside the two.
+    assert np.abs(frequency - 50).max() < 1250 + 0.12 * 2500
+    np.testing.assert_allclose(np.abs(y), 1, atol=0.02)
+
+
+@pytest.mark.parametrize(
+    ("name", "dtype", "zero", "scale"),
+    [("cu8", np.uint8, 127.5, 127.5), ("cs8", np.int8, 0, 128), ("cs16", np.int16, 0, 32768)],
+)
+def test_integers_give_what_their_floats_give(rng, name, dtype, zero, scale):
+    limits = np.iinfo(dtype)
+    raw = rng.integers(limits.min, limits.max, 2 * 30_001, dtype, endpoint=True)
+    wanted = multirate.downconverter_cc(RATE, 48e3, -1e5).process(
+        ((raw - zero) / scale).view(complex)
+    )
+    block = multirate.downconverter_cc(RATE, 48e3, -1e5, in_format=name)
+    assert_close(block.process(raw, last=True), wanted)
+    graph = gr.top_block()
+    if name == "cs16":
+        graph.connect(blocks.vector_source_s(raw.tolist(), False, 2), block)
+    else:
+        graph.connect(blocks.vector_source_b(raw.view(np.uint8).tolist(), False, 2), block)
+    (sink,) = flow.sinks_for(graph, block)
+    graph.run()
+    assert_close(sink.data(), wanted)
+
+
+def test_each_channel_of_a_multi_tuner_meets_its_specification(rng):
+    """Tones at the edges and beyond, wherever the centre lies in its bin."""
+    channels = [(rng.uniform(-5e6, 5e6), 12_500), (39_062.5, 12_500), (-4.99e6, 18_000, 4000)]
+    block = multirate.multi_tuner_cc(10e6, channels, attenuation=90)
+    spacing = 10e6 / (2 * block.plan(0).stages[0].decimation)
+    for port, (center, rate, *given) in enumerate(channels):
+        passband = given[0] if given else 0.4 * rate
+
+        def level(offset, port=port, center=center):
+            """Of the strongest line."""
+            y = block.process(tone(center + offset, 150_000, 10e6), last=True)[port][-128:]
+            window = signal.windows.flattop(128)
+            return 20 * np.log10(np.abs(np.fft.fft(y * window, 2048)).max() / window.sum())
+
+        inside = np.array([level(f * passband) for f in (-1, -0.6, 0, 0.3, 1)])
+        assert np.abs(inside).max() <= 0.051
+        stopband = rate - passband
+        for offset in stopband, rate, spacing, 2 * spacing - stopband, 2 * spacing + 1000, 3.3e6:
+            assert max(level(offset), level(-offset)) <= -90
+
+
+def test_a_bad_retuning_is_refused():
+    one, many = MAKERS["downconverter"](1e3), MAKERS["multi_tuner"](1e3)
+    for change, name in [
+        (lambda: one.set_center(2e6), "center"),
+        (lambda: one.set_specification(center=np.nan), "center"),
+        (lambda: many.set_center(1, 0), "output"),
+        (lambda: many.set_channels([(0, 24e3)]), "channels"),
+    ]:
+        with pytest.raises(ValueError, match=f"^{name} must"):
+            change()
+    assert (one.center(), many.center(0)) == pytest.approx((1e3, 1e3))
