@@ -1,0 +1,58 @@
+"""Looks for a case in which a FIR block is slower than the stock one: prints the worst ratios."""
+
+import itertools
+
+import _peers
+import numpy as np
+from gnuradio import filter as stock
+from gnuradio import multirate
+from harness import noise
+
+RATIOS = [(1, m) for m in (1, 2, 3, 7, 16, 50, 128)] + [
+    (2, 1),
+    (5, 1),
+    (32, 1),
+    (3, 2),
+    (2, 7),
+    (25, 24),
+]
+DEPTHS = (1, 3, 8, 33, 200)  # taps for each unit of the larger factor
+CALLS = (64, 4096)  # items at the higher rate
+
+
+def ratio_to_stock(suffix: str, up: int, down: int, depth: int, call: int) -> float:
+    rng = np.random.default_rng(1)
+    taps = rng.standard_normal(2 * (depth * max(up, down) + 1))
+    taps = taps.view(complex) if suffix == "ccc" else taps[::2]
+    x = noise(
+        up, down, np.float32 if suffix == "fff" else np.complex64, max(call, 2 * max(up, down))
+    )
+    if up == 1:
+        theirs = getattr(stock, f"fir_filter_{suffix}")(down, taps)
+    elif down == 1:
+        theirs = getattr(stock, f"interp_fir_filter_{suffix}")(up, taps)
+    else:
+        theirs = getattr(stock, f"rational_resampler_{suffix}")(up, down, taps)
+    ours = getattr(multirate, f"rational_resampler_{suffix}")(up, down, taps)
+    pair = _peers.block(ours, x), _peers.block(theirs, x)
+    speeds = np.max([[contender.speed(0.002) for contender in pair] for _ in range(5)], axis=0)
+    return speeds[0] / speeds[1]
+
+
+def main() -> None:
+    for call in CALLS:
+        cases = itertools.product(("ccf", "fff", "ccc"), RATIOS, DEPTHS)
+        found = sorted(
+            (ratio_to_stock(t, *ratio, depth, call), t, ratio, depth) for t, ratio, depth in cases
+        )
+        ratios = np.array([each[0] for each in found])
+        print(
+            f"Calls of {call}: {len(found)} cases, {np.sum(ratios < 1)} slower than the stock "
+            f"block, geometric mean {np.exp(np.log(ratios).mean()):.2f}x. The worst:"
+        )
+        for speedup, suffix, (up, down), depth in found[:8]:
+            print(f"  {speedup:.2f}x  {suffix} {up}/{down}, {depth * max(up, down) + 1} taps")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,85 @@
+"""Prints the speed table. Arguments pick the rows whose names hold one of them."""
+
+import os
+import platform
+import re
+import sys
+from pathlib import Path
+
+import _peers
+import bank_rows
+import channel_rows
+import fir_rows
+import iir_rows
+import resampling_rows
+import sharp_rows
+from gnuradio import gr, multirate
+from harness import Row, medians, noise
+
+MODULES = fir_rows, resampling_rows, iir_rows, bank_rows, channel_rows, sharp_rows
+ROWS = [row for module in MODULES for row in module.ROWS]
+COLUMNS = {
+    "Work": "<44",
+    "Ours": ">5",
+    "Share": ">9",
+    "Peer": "<24",
+    "Speed": ">6",
+    "Ratio": ">7",
+    "Target": ">6",
+    "Note": "",
+}
+
+
+def processor() -> str:
+    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    return model[1] if model else platform.machine()
+
+
+def show(*cells: str) -> None:
+    padded = (format(cell, form) for cell, form in zip(cells, COLUMNS.values(), strict=True))
+    print("|", " | ".join(padded), "|", flush=True)
+
+
+def report(row: Row, peak: float, copying: float) -> None:
+    race = row.build()
+    ours, peers = medians(race)
+    arithmetic, memory = race.multiply_adds * ours / peak, race.bytes_moved * ours / copying
+    share = f"{max(arithmetic, memory):.0%}" + " copy" * bool(memory > arithmetic) if memory else ""
+    first = row.name, f"{ours / 1e6:.0f}", share
+    if race.notes:
+        show(*first, "", "", "", "", race.notes.get("ours", ""))
+        first = "", "", ""
+    targets = dict(row.target) if isinstance(row.target, dict) else {"": row.target}
+    for number, (peer, speed) in enumerate(peers.items()):
+        target = next((targets.pop(key) for key in list(targets) if key in peer), None)
+        if number == 0 or target or race.notes:
+            verdict = f"{target:g}x" + " MISSED" * bool(ours < target * speed) if target else ""
+            show(
+                *first,
+                peer,
+                f"{speed / 1e6:.1f}",
+                f"{ours / speed:.2f}x",
+                verdict,
+                race.notes.get(peer, ""),
+            )
+            first = "", "", ""
+
+
+def main(words: list[str]) -> None:
+    peak = max(_peers.peak() for _ in range(9))
+    copying = 16 * max(_peers.copier(noise()).speed(0.02) for _ in range(5))
+    print(
+        f"{processor()}, {os.cpu_count()} cores, {multirate.simd_target()}: one core does "
+        f"{peak / 1e9:.1f} G multiply-adds/s and copies {copying / 2e9:.0f} GB/s.\n"
+        f"GNU Radio {gr.version()}, liquid-dsp {_peers.liquid_version()}, {_peers.soxr_version()}. "
+        "Speeds are in M input samples/s.\n"
+    )
+    show(*COLUMNS)
+    show(*("-" * 3 + ":" * form.startswith(">") for form in COLUMNS.values()))
+    for row in ROWS:
+        if not words or any(word in row.name for word in words):
+            report(row, peak, copying)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
