@@ -6,7 +6,9 @@ import importlib
 import sys
 from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+__all__ = ["explain", "native"]
 
 _REBUILD = "Delete the build folder, then build and install gr-multirate again"
 
@@ -56,4 +58,7 @@ def _load() -> Any:
         raise ImportError(f"gnuradio.multirate cannot be imported: {cause}") from error
 
 
-native = _load()
+if TYPE_CHECKING:
+    from . import _native as native
+else:
+    native = _load()
