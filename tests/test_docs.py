@@ -4,6 +4,9 @@ import doctest
 import importlib
 import pkgutil
 import re
+import runpy
+import subprocess
+import sys
 
 import pytest
 from gnuradio import multirate
@@ -36,3 +39,20 @@ def test_the_examples_in_docstrings_are_true():
     results = [doctest.testmod(module) for module in modules]
     assert sum(result.failed for result in results) == 0
     assert sum(result.attempted for result in results) > 0
+
+
+def test_the_api_reference_is_up_to_date():
+    written = runpy.run_path(str(ROOT / "docs/reference.py"))["page"]()
+    assert (ROOT / "docs/api.md").read_text(encoding="utf-8") == written, (
+        "docs/api.md is out of date: run ./gr-multirate python docs/reference.py"
+    )
+
+
+def test_the_figures_can_be_drawn_and_are_shown(tmp_path):
+    pytest.importorskip("matplotlib")
+    subprocess.run([sys.executable, ROOT / "docs/figures.py", tmp_path], check=True, timeout=120)
+    figures, manual = list(tmp_path.iterdir()), "".join(page.read_text() for page in PAGES)
+    assert figures
+    for figure in figures:
+        assert figure.stat().st_size < 60_000
+        assert f"]({figure.name})" in manual
