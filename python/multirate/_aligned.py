@@ -14,6 +14,7 @@ from numpy.typing import DTypeLike
 from ._stream import Stream
 from ._trimmed import Trimmed, tuning
 from .design import Cic, Farrow, Fir, Mixer, Specification, Stage, _planner, fractional_delay_filter
+from .design._checks import MAX_ATTENUATION
 from .design._farrow import delay_taps
 from .design._plan import Plan
 from .design._sketch import Options
@@ -34,7 +35,9 @@ def plan_to_align(specification: Specification) -> Plan:
     tighter = dataclasses.replace(
         specification,
         ripple=max(specification.ripple * (1 - _RIPPLE_SHARE), 1.01e-6),
-        attenuation=min(specification.attenuation + specification.ripple * _RIPPLE_SHARE, 140),
+        attenuation=min(
+            specification.attenuation + specification.ripple * _RIPPLE_SHARE, MAX_ATTENUATION
+        ),
     )
     return Plan(_planner.planned(tighter, options).stages, specification)
 

@@ -27,7 +27,7 @@ from .design import (
     Stage,
     _checks,
 )
-from .design._network import Node, makes_complex
+from .design._network import Node
 from .design._plan import Plan
 
 PlanLike = Plan | Stage | Iterable[Stage]
@@ -39,11 +39,6 @@ def specs(plan: Plan, quantum: float = 0) -> list[Any]:
     if quantum and plan.stages and isinstance(plan.stages[0], Cic):
         result[0] = _cic(plan.stages[0], quantum)
     return result
-
-
-def needs_complex(plan: Plan) -> bool:
-    """Whether the plan makes a real signal complex."""
-    return makes_complex(plan.stages)
 
 
 def bank_spec(bank: Bank) -> Any:

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from ._extension import native
-from ._specs import PlanLike, needs_complex, specs
+from ._specs import PlanLike, specs
 from .design import Cic, _checks
+from .design._network import makes_complex
 from .design._plan import Plan, as_plan
 
 
@@ -44,7 +45,7 @@ class Stream:
         self._exact = np.can_cast(np.dtype(dtype), np.int16) and any(
             isinstance(s, Cic) for s in first
         )
-        is_complex = kind == "c" or needs_complex(self._plan)
+        is_complex = kind == "c" or makes_complex(self._plan.stages)
         self._dtype: np.dtype[Any] = np.dtype(np.complex64 if is_complex else np.float32)
         self._stream = (native.stream_c if is_complex else native.stream_f)(
             specs(self._plan, self._exact)

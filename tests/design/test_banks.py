@@ -136,6 +136,11 @@ def test_banks_are_values(make):
         bank.delay = 0
 
 
+def test_the_sign_of_a_zero_makes_no_other_value():
+    assert len({design.Fir([1, zero]) for zero in (0.0, -0.0)}) == 1
+    assert len({design.FirBank([[0.5, 0.5, zero], [0.5, -0.5]]) for zero in (0.0, -0.0)}) == 1
+
+
 def test_taps_are_read_only_copies():
     given = np.array(HAAR)
     bank = design.FirBank(given)

@@ -75,7 +75,11 @@ def test_version_1_still_opens():
 )
 def test_the_round_trip_is_exact(path, make):
     make().save(path)
-    assert Plan.load(str(path)) == make()
+    loaded = Plan.load(str(path))
+    assert loaded == make()
+    for ours, theirs in zip(loaded.stages, make().stages, strict=True):
+        if isinstance(ours, design.Fir):  # Even the signs of zeros are kept.
+            assert ours.taps.tobytes() == theirs.taps.tobytes()
 
 
 def test_a_new_kind_needs_only_a_name_and_may_hold_stages(path, monkeypatch):

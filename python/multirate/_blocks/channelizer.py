@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike, NDArray
 from .. import design
 from .._extension import native
 from ..design import _checks
-from ..design._allpass import real_values, sequence
 from ..design._channel_filters import can_reconstruct, channel_factor
 from .arrays import Item
 from .base import Block
@@ -34,7 +33,9 @@ def channel_frequencies(
 def selection(channels: int, select: Sequence[int] | None) -> list[int]:
     """The selected channels; none means all."""
     given = (
-        () if select is None else sequence("select", select, 0, _checks.MAX_CHANNELS, "channels")
+        ()
+        if select is None
+        else _checks.sequence("select", select, 0, _checks.MAX_CHANNELS, "channels")
     )
     return [_checks.integer("select", k, -channels, channels - 1) for k in given] or [
         *range(channels)
@@ -51,7 +52,7 @@ def prototype(
     odd: bool = False,
 ) -> list[float]:
     """The given taps, or else ones designed to a `fractional_bw` and an `attenuation`."""
-    if given := real_values("taps", () if taps is None else taps):
+    if given := _checks.real_values("taps", () if taps is None else taps):
         return given
     if can_reconstruct(channels, factor, quality[0]):
         pair = design.channelizer_pair(channels, channels / factor, *quality)

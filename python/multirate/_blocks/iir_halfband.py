@@ -8,20 +8,19 @@ from typing import Any
 from .. import design
 from .._extension import native
 from ..design import _checks
-from ..design._allpass import sequence
 from ..design._plan import Plan
 from .cascade import DesignedBlock
 
 
 def _halfbands(coefficients: Any, **specification: Any) -> Plan:
     name = "decimation" if "decimation" in specification else "interpolation"
-    factor = _checks.factor(name, specification[name])
-    if factor & (factor - 1):
-        raise ValueError(f"{name} must be a power of two, got {factor}")
+    factor = _checks.power_of_two(name, specification[name])
     rows = (
         []
         if coefficients is None
-        else list(sequence("coefficients", coefficients, 0, 128, "numbers, or lists of them"))
+        else list(
+            _checks.sequence("coefficients", coefficients, 0, 128, "numbers, or lists of them")
+        )
     )
     if not rows:
         return design.iir_halfband_cascade(**specification)

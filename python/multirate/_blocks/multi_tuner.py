@@ -10,7 +10,6 @@ from .. import design
 from .._extension import native
 from .._specs import specs
 from ..design import Specification, _checks
-from ..design._allpass import sequence
 from ..design._plan import Plan
 from ..design._planner import plan
 from ..design._ratio import Rate, exact
@@ -99,8 +98,8 @@ class multi_tuner_cc(Block, native.multi_tuner_cc):
 
     def _parsed(self, channels: Any) -> tuple[list[float], list[Specification]]:
         centers, wanted = [], []
-        for each in sequence("channels", channels, 1, _checks.MAX_CHANNELS, "channels"):
-            center, *rest = sequence("channels", each, 2, 3, "numbers for each channel")
+        for each in _checks.sequence("channels", channels, 1, _checks.MAX_CHANNELS, "channels"):
+            center, *rest = _checks.sequence("channels", each, 2, 3, "numbers for each channel")
             centers.append(self._center(center))
             wanted.append(Specification(self._rate, *rest))
         return centers, wanted

@@ -63,7 +63,7 @@ class Allpass(Stage, saved_as="allpass"):
         (((0.125,), (0.75,)), ((0.5,),))
         """
         count = one_factor(interpolation, decimation, low=2, high=MAX_BRANCHES)
-        values = real_values("coefficients", coefficients)
+        values = _checks.real_values("coefficients", coefficients)
         if len(values) > count * MAX_SECTIONS:
             raise ValueError(
                 f"coefficients must hold at most {count * MAX_SECTIONS} values, got {len(values)}"
@@ -233,14 +233,6 @@ def one_factor(
     return max(up, down)
 
 
-def real_values(name: str, value: object) -> list[float]:
-    """A flat list of finite real numbers, which may be empty."""
-    array = _checks.taps(value, name, allow_empty=True)
-    if np.iscomplexobj(array):
-        raise TypeError(f"{name} must be real, got {_checks.show(value)}")
-    return list(array.tolist())
-
-
 def require_stable(name: str, section: Section, precision: type[np.floating[Any]]) -> None:
     """Refuse a denominator `1 + a1 z^-1 + a2 z^-2` that is unstable, as given or as it runs."""
     for kind, remark in ((float, ""), (precision, f" when rounded to {precision.__name__}")):
@@ -252,32 +244,20 @@ def require_stable(name: str, section: Section, precision: type[np.floating[Any]
             )
 
 
-def sequence(name: str, value: object, low: int, high: int, what: str) -> Iterable[Any]:
-    """A list, tuple or array of low to high items, which an error calls `what`."""
-    scalar = isinstance(value, np.ndarray) and value.ndim == 0
-    listlike = not (scalar or isinstance(value, str | bytes | dict | set))
-    if not (listlike and isinstance(value, Sized) and isinstance(value, Iterable)):
-        raise TypeError(f"{name} must be a list of {what}, got {_checks.show(value)}")
-    if not low <= len(value) <= high:
-        allowed = f"{low} to {high}" if low < high else low
-        raise ValueError(f"{name} must hold {allowed} {what}, got {len(value)}")
-    return value
-
-
 def _branch(name: str, given: object, precision: type[np.floating[Any]]) -> Branch:
     def section(name: str, value: object) -> Section:
-        values = tuple(real_values(name, value if isinstance(value, Sized) else [value]))
+        values = tuple(_checks.real_values(name, value if isinstance(value, Sized) else [value]))
         if len(values) not in (1, 2):
             raise ValueError(f"{name} must be b, (b,) or (a1, a2), got {_checks.show(value)}")
         require_stable(name, values, precision)
         return values
 
-    sections = sequence(name, given, 0, MAX_SECTIONS, "sections")
+    sections = _checks.sequence(name, given, 0, MAX_SECTIONS, "sections")
     return tuple(section(f"{name}[{i}]", each) for i, each in enumerate(sections))
 
 
 def _branches(given: object, most: int, precision: type[np.floating[Any]]) -> tuple[Branch, ...]:
-    branches = sequence("branches", given, 2, most, "lists of sections")
+    branches = _checks.sequence("branches", given, 2, most, "lists of sections")
     return tuple(_branch(f"branches[{k}]", each, precision) for k, each in enumerate(branches))
 
 

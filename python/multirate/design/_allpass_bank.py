@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._allpass import Allpass, Branch, sequence
+from . import _checks
+from ._allpass import Allpass, Branch
 from ._bank import Bank, passband_edge
 from ._iir_halfband import MAX_EDGE, checked_family, size_of, stopband_gain
 from ._spectrum import Floats
@@ -33,7 +34,9 @@ class AllpassBank(Bank):
     branches: tuple[Branch, ...]
 
     def __init__(self, branches: Iterable[Iterable[Any]]) -> None:
-        stage = Allpass(sequence("branches", branches, 2, 2, "lists of sections"), decimation=2)
+        stage = Allpass(
+            _checks.sequence("branches", branches, 2, 2, "lists of sections"), decimation=2
+        )
         object.__setattr__(self, "branches", stage.branches)
 
     @property
@@ -62,9 +65,6 @@ class AllpassBank(Bank):
     def _leakage(self, edge: float) -> float:
         # The gain at DC is 1 and is never exceeded, and H1 is the mirror image of H0.
         return stopband_gain(self._lowpass, edge)
-
-    def _arguments(self) -> tuple[Any, ...]:
-        return (self.branches,)
 
     def __str__(self) -> str:
         count = size_of(self._lowpass)

@@ -12,9 +12,10 @@ from numpy.typing import ArrayLike, NDArray
 from . import _checks, _plot
 from ._mask import decibels
 from ._spectrum import Floats
+from ._value import Value
 
 
-class Bank(ABC):
+class Bank(Value, ABC):
     """Filters H0 (low) and H1 (high) that split a signal in two, and G0 and G1 that rejoin it.
 
     Each band runs at half the rate. The round trip gives `Y(z) = T(z) X(z) + A(z) X(-z)`, where
@@ -98,19 +99,6 @@ class Bank(ABC):
     @abstractmethod
     def _leakage(self, edge: float) -> float:
         """`attenuation` as a gain, for a passband edge as a fraction of the Nyquist frequency."""
-
-    @abstractmethod
-    def _arguments(self) -> tuple[Any, ...]:
-        """The constructor's arguments, in a form that can be hashed."""
-
-    def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and self._arguments() == other._arguments()
-
-    def __hash__(self) -> int:
-        return hash(self._arguments())
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), self._arguments()
 
 
 def passband_edge(passband: object, fs: object, high: float = 0.5) -> float:

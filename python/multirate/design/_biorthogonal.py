@@ -11,7 +11,6 @@ from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
 from . import _checks
-from ._allpass import real_values
 from ._factorisation import binomial, nyquist_order, quotient
 from ._fir_bank import FirBank, from_lowpasses
 from ._nyquist_taps import maximally_flat_halfband
@@ -78,7 +77,7 @@ def biorthogonal_bank(
 
 def _checked(product: ArrayLike, size: int) -> Floats:
     """A user's halfband, scaled to a centre tap of 1/2."""
-    taps = np.array(real_values("product", product))
+    taps = np.array(_checks.real_values("product", product))
     if len(taps) != size:
         raise ValueError(
             f"product must have analysis_taps + synthesis_taps - 1 = {size} taps, got {len(taps)}"

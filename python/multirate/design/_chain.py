@@ -36,7 +36,7 @@ class Sweep:
     """Tones over the lower rate, with the gains of the signal and of what else each becomes."""
 
     def __init__(self, stages: Sequence[Stage], passband: float, stopband: float) -> None:
-        self._passband, self._stopband = passband, stopband
+        self._stopband = stopband
         known = {stage: transfer_of(stage) for stage in dict.fromkeys(stages)}
         self._transfers = [known[stage] for stage in stages]
         ratio = math.prod(stage.ratio for stage in stages)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 import reprlib
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Sized
 from typing import Any
 
 import numpy as np
@@ -45,6 +45,14 @@ def integer(name: str, value: object, low: int, high: int) -> int:
 def factor(name: str, value: object) -> int:
     """An interpolation or decimation factor."""
     return integer(name, value, 1, MAX_FACTOR)
+
+
+def power_of_two(name: str, value: object) -> int:
+    """A factor that halfbands can make."""
+    given = factor(name, value)
+    if given & (given - 1):
+        raise ValueError(f"{name} must be a power of two, got {given}")
+    return given
 
 
 def number(name: str, value: object, low: float = 0.0, high: float = math.inf) -> float:
@@ -127,3 +135,28 @@ def taps(value: Any, name: str = "taps", *, allow_empty: bool = False) -> NDArra
         raise ValueError(f"{name} must be finite in float32, got {array[bad[0]]} at index {bad[0]}")
     # An array over bytes cannot be made writable again.
     return np.frombuffer(array.tobytes(), array.dtype)
+
+
+def real_taps(value: object, name: str = "taps", *, allow_empty: bool = False) -> NDArray[Any]:
+    """As `taps`, for coefficients that must be real."""
+    array = taps(value, name, allow_empty=allow_empty)
+    if np.iscomplexobj(array):
+        raise TypeError(f"{name} must be real, got {show(value)}")
+    return array
+
+
+def real_values(name: str, value: object) -> list[float]:
+    """A flat list of finite real numbers, which may be empty."""
+    return list(real_taps(value, name, allow_empty=True).tolist())
+
+
+def sequence(name: str, value: object, low: int, high: int, what: str) -> Iterable[Any]:
+    """A list, tuple or array of low to high items, which an error calls `what`."""
+    scalar = isinstance(value, np.ndarray) and value.ndim == 0
+    listlike = not (scalar or isinstance(value, str | bytes | dict | set))
+    if not (listlike and isinstance(value, Sized) and isinstance(value, Iterable)):
+        raise TypeError(f"{name} must be a list of {what}, got {show(value)}")
+    if not low <= len(value) <= high:
+        allowed = f"{low} to {high}" if low < high else low
+        raise ValueError(f"{name} must hold {allowed} {what}, got {len(value)}")
+    return value

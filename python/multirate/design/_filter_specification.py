@@ -6,7 +6,6 @@ from collections.abc import Sequence, Sized
 from dataclasses import dataclass
 
 from . import _checks
-from ._allpass import sequence
 from ._edges import Edges
 
 METHODS = ("fir", "iir", "interpolated", "multirate", "complement", "masking")
@@ -99,7 +98,8 @@ def _band(name: str, value: object, fs: float) -> float | tuple[float, float]:
     if not isinstance(value, Sized) or isinstance(value, str) or getattr(value, "ndim", 1) == 0:
         return _checks.number(name, value, 0, fs / 2)
     low, high = (
-        _checks.number(name, edge, 0, fs / 2) for edge in sequence(name, value, 2, 2, "edges")
+        _checks.number(name, edge, 0, fs / 2)
+        for edge in _checks.sequence(name, value, 2, 2, "edges")
     )
     if low / fs >= high / fs:
         raise ValueError(f"{name} must be two rising edges, got {_checks.show(value)}")

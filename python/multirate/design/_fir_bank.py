@@ -6,13 +6,11 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _checks, _lattice
-from ._allpass import sequence
 from ._bank import Bank
 from ._fir import rounded, transform
 from ._mask import decibels
@@ -67,7 +65,7 @@ class FirBank(Bank):
         >>> design.FirBank.from_lattice([-1]).analysis[0].round(12).tolist()
         [0.5, 0.5]
         """
-        values = _real_taps("coefficients", coefficients)
+        values = _checks.real_taps(coefficients, "coefficients")
         if len(values) > _lattice.MAX_SECTIONS:
             raise ValueError(
                 f"coefficients must hold 1 to {_lattice.MAX_SECTIONS} values, got {len(values)}"
@@ -117,10 +115,6 @@ class FirBank(Bank):
         gains = [(s.highest([(0.5 - edge / 2, 0.5)]), s.highest([(0, edge / 2)])) for s in spectra]
         return max(stopped / passed if passed else math.inf for stopped, passed in gains)
 
-    def _arguments(self) -> tuple[Any, ...]:
-        pairs = (tuple(tuple(h.tolist()) for h in pair) for pair in (self.analysis, self.synthesis))
-        return (*pairs, self.offset)
-
     def __str__(self) -> str:
         low, high = map(len, self.analysis)
         parts = ["FIR bank", f"{low} taps" if low == high else f"{low}/{high} taps"]
@@ -141,12 +135,5 @@ def from_lowpasses(first: Floats, second: Floats) -> FirBank:
 
 
 def _pair(name: str, value: object) -> Pair:
-    low, high = sequence(name, value, 2, 2, "filters, the lowpass first")
-    return _real_taps(f"{name}[0]", low), _real_taps(f"{name}[1]", high)
-
-
-def _real_taps(name: str, value: object) -> Floats:
-    taps = _checks.taps(value, name)
-    if np.iscomplexobj(taps):
-        raise TypeError(f"{name} must be real, got {_checks.show(value)}")
-    return taps
+    low, high = _checks.sequence(name, value, 2, 2, "filters, the lowpass first")
+    return _checks.real_taps(low, f"{name}[0]"), _checks.real_taps(high, f"{name}[1]")

@@ -53,9 +53,7 @@ def iir_halfband_cascade(
     """
     factor = one_factor(interpolation, decimation)
     interpolate = interpolation > 1
-    if factor & (factor - 1):
-        name = "interpolation" if interpolate else "decimation"
-        raise ValueError(f"{name} must be a power of two, got {factor}")
+    _checks.power_of_two("interpolation" if interpolate else "decimation", factor)
     passband = checked_edge(fractional_bw)
     leakage = float32_leakage(attenuation)
     family = Family(_METHODS[_checks.choice("phase", phase, _METHODS)])

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import _checks
-from ._allpass import Allpass, AllpassChain, AllpassPair, real_values, sequence
+from ._allpass import Allpass, AllpassChain, AllpassPair
 from ._cic import Cic
 from ._fir import Fir, rounded
 from ._lines import Complexes, Lines, Tones, added
@@ -53,7 +53,7 @@ class Network(Stage, saved_as="network"):
     nodes: tuple[Node, ...]
 
     def __init__(self, nodes: Iterable[Any]) -> None:
-        given = sequence("nodes", nodes, 1, MAX_NODES, "pairs of weights and stages")
+        given = _checks.sequence("nodes", nodes, 1, MAX_NODES, "pairs of weights and stages")
         self._set(1, 1, nodes=tuple(_node(index, each) for index, each in enumerate(given)))
 
     @cached_property
@@ -195,8 +195,8 @@ def follow(stages: Sequence[Stage], tones: Tones) -> Lines:
 
 def _node(index: int, given: object) -> Node:
     name = f"nodes[{index}]"
-    weights, chain = sequence(name, given, 2, 2, "items, weights and stages")
-    values = tuple(real_values(f"{name}'s weights", weights))
+    weights, chain = _checks.sequence(name, given, 2, 2, "items, weights and stages")
+    values = tuple(_checks.real_values(f"{name}'s weights", weights))
     if not 1 <= len(values) <= index + 1 or max(map(abs, values)) > _MAX_WEIGHT:
         raise ValueError(
             f"{name} must have 1 to {index + 1} weights of at most {_MAX_WEIGHT:g}, for the input "

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _checks
-from ._allpass import MAX_SECTIONS, real_values, require_stable, unit_delay
+from ._allpass import MAX_SECTIONS, require_stable, unit_delay
 from ._stage import Stage
 
 
@@ -93,9 +93,9 @@ def _normalised(sos: Any) -> NDArray[np.float64]:
     rows = []
     for index, row in enumerate(given):
         name = f"sos[{index}]"
-        values = real_values(name, row)
+        values = _checks.real_values(name, row)
         if values[3] == 0:
             raise ValueError(f"{name} must have a nonzero a0, got {_checks.show(values)}")
-        rows.append(real_values(f"{name} / a0", [value / values[3] for value in values]))
+        rows.append(_checks.real_values(f"{name} / a0", [value / values[3] for value in values]))
         require_stable(name, tuple(rows[-1][4:]), np.float64)
     return _checks.taps(np.ravel(rows), "sos").reshape(-1, 6)

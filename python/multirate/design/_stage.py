@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-import dataclasses
 from abc import ABC, abstractmethod
 from fractions import Fraction
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _checks
+from ._value import Value
 
 # The classes that saved plans may hold, by their names there.
 KINDS: dict[str, type[Stage]] = {}
 
 
-class Stage(ABC):
+class Stage(Value, ABC):
     """One step of a `Plan`: raise the rate by `interpolation`, filter, lower it by `decimation`.
 
-    Stages are immutable, compare by value and can be pickled. Each kind is a frozen dataclass
-    (`eq=False, init=False`) whose fields are its constructor's arguments.
+    Stages are immutable, compare by value and can be pickled.
     """
 
     interpolation: int
@@ -66,22 +65,3 @@ class Stage(ABC):
             fields[name] = _checks.integer(name, factor, 1, self._largest_factor)
         for name, value in fields.items():
             object.__setattr__(self, name, value)
-
-    def _arguments(self) -> tuple[Any, ...]:
-        fields = dataclasses.fields(self)  # type: ignore[arg-type]
-        return tuple(getattr(self, field.name) for field in fields)
-
-    def _identity(self) -> tuple[Any, ...]:
-        values = (
-            (v.shape, v.tobytes()) if isinstance(v, np.ndarray) else v for v in self._arguments()
-        )
-        return (type(self), *values)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Stage) and self._identity() == other._identity()
-
-    def __hash__(self) -> int:
-        return hash(self._identity())
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), self._arguments()
