@@ -74,7 +74,7 @@ templates:
     imports: from gnuradio import multirate
     make: |-
         multirate.arbitrary_resampler_${type}(
-            ${rate}, ${fractional_bw}, ${attenuation}, ${ripple}, ${max_deviation},
+            ${rate}, ${fractional_bw}, ${attenuation}, ripple=${ripple}, max_deviation=${max_deviation},
             rate_tag=${rate_tag}, flush=${flush}, length_tag=${length_tag})
     callbacks:
     - set_specification(${rate}, ${fractional_bw}, ${attenuation}, ${ripple}, ${max_deviation})

@@ -12,6 +12,16 @@ parameters:
     option_attributes:
         io: [complex, float]
     hide: part
+-   id: in_format
+    label: Input Format
+    dtype: enum
+    options: ['cf32', 'cu8', 'cs8', 'cs16']
+    option_labels: [Floats, 'Unsigned bytes', 'Signed bytes', Shorts]
+    option_attributes:
+        io: [complex, sc8, sc8, sc16]
+        real_io: [float, byte, byte, short]
+        real: [f32, u8, s8, s16]
+    hide: part
 -   id: plan
     label: Plan
     dtype: raw
@@ -31,24 +41,29 @@ parameters:
 
 inputs:
 -   domain: stream
-    dtype: ${ type.io }
+    dtype: ${ in_format.io if type == 'cc' else in_format.real_io }
 
 outputs:
 -   domain: stream
     dtype: ${ type.io }
 
 asserts:
+- ${ type == 'cc' or in_format in ('cf32', 'cs16') }
 - ${ hasattr(plan, 'ratio') or all(hasattr(stage, 'ratio') for stage in plan) }
 
 templates:
     imports: from gnuradio import multirate
-    make: multirate.cascade_${type}((${plan}), flush=${flush}, length_tag=${length_tag})
+    make: |-
+        multirate.cascade_${type}(
+            (${plan}),
+            in_format='${in_format if type == 'cc' else in_format.real}', flush=${flush}, length_tag=${length_tag})
     callbacks:
     - set_plan((${plan}))
 
 documentation: |-
     Runs several stages inside one block, which is faster than a block for each. The output rate is the input rate times the plan's ratio.
 
+    Input Format: integers straight from a radio or a file, I and Q in one item. Real samples are floats or shorts.
     Plan: a multirate.Plan, one stage, or a list of stages from multirate.design.
     Flush Tail: at the end of a finite stream, also give the filter's tail.
     Length Tag: the key of the tags that give the lengths of packets. If it is set, each packet is converted by itself, with its tail, and gets its new length.

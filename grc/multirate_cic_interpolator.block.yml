@@ -11,15 +11,16 @@ parameters:
     option_labels: [Complex, Float]
     option_attributes:
         io: [complex, float]
-        words: [sc16, short]
-        name: [cs16, s16]
     hide: part
--   id: integers
-    label: 16-bit Input
-    dtype: bool
-    default: 'False'
-    options: ['False', 'True']
-    option_labels: ['No', 'Yes']
+-   id: in_format
+    label: Input Format
+    dtype: enum
+    options: ['cf32', 'cu8', 'cs8', 'cs16']
+    option_labels: [Floats, 'Unsigned bytes', 'Signed bytes', Shorts]
+    option_attributes:
+        io: [complex, sc8, sc8, sc16]
+        real_io: [float, byte, byte, short]
+        real: [f32, u8, s8, s16]
     hide: part
 -   id: interpolation
     label: Interpolation
@@ -43,8 +44,13 @@ parameters:
 -   id: fractional_bw
     label: Fractional BW
     dtype: real
-    default: '0.25'
+    default: '0.4'
     hide: ${ 'none' if compensate else 'all' }
+-   id: attenuation
+    label: Attenuation (dB)
+    dtype: real
+    default: '0'
+    hide: ${ 'part' if compensate else 'all' }
 -   id: ripple
     label: Ripple (dB)
     dtype: real
@@ -54,6 +60,13 @@ parameters:
     label: FIR Factor
     dtype: int
     default: '1'
+    hide: ${ 'part' if compensate else 'all' }
+-   id: alias_free
+    label: Alias Free
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
     hide: ${ 'part' if compensate else 'all' }
 -   id: flush
     label: Flush Tail
@@ -70,17 +83,19 @@ parameters:
 
 inputs:
 -   domain: stream
-    dtype: ${ type.words if integers else type.io }
+    dtype: ${ in_format.io if type == 'cc' else in_format.real_io }
 
 outputs:
 -   domain: stream
     dtype: ${ type.io }
 
 asserts:
+- ${ type == 'cc' or in_format in ('cf32', 'cs16') }
 - ${ 1 <= interpolation <= 2**24 }
 - ${ 1 <= order <= 12 }
 - ${ 1 <= differential_delay <= 8 }
 - ${ 0 < fractional_bw < 0.5 }
+- ${ 0 <= attenuation <= 140 }
 - ${ ripple > 0 }
 - ${ not compensate or interpolation % fir_factor == 0 }
 
@@ -88,22 +103,26 @@ templates:
     imports: from gnuradio import multirate
     make: |-
         multirate.cic_interpolator_${type}(
-            ${interpolation}, ${order}, ${differential_delay}, ${compensate}, ${fractional_bw}, None, ${ripple}, (${fir_factor}) if ${compensate} else 1,
-            in_format='${type.name}' if ${integers} else None, flush=${flush}, length_tag=${length_tag})
+            ${interpolation}, ${order}, differential_delay=${differential_delay}, compensate=${compensate},
+            fractional_bw=${fractional_bw}, attenuation=((${attenuation}) or None) if ${compensate} else None, ripple=${ripple},
+            fir_factor=(${fir_factor}) if ${compensate} else 1, alias_free=(${alias_free}) if ${compensate} else False,
+            in_format='${in_format if type == 'cc' else in_format.real}', flush=${flush}, length_tag=${length_tag})
     callbacks:
-    - set_specification(${interpolation}, ${order}, ${differential_delay}, ${compensate}, ${fractional_bw}, None, ${ripple}, (${fir_factor}) if ${compensate} else 1)
+    - set_specification(${interpolation}, ${order}, ${differential_delay}, ${compensate}, ${fractional_bw}, ((${attenuation}) or None) if ${compensate} else None, ${ripple}, (${fir_factor}) if ${compensate} else 1, (${alias_free}) if ${compensate} else False)
 
 documentation: |-
     Raises the sample rate with a cascaded integrator-comb filter of gain 1. It never drifts, whatever the DC offset.
 
-    16-bit Input: take shorts, with a full scale of 32768, and sum them exactly.
+    Input Format: integers straight from a radio or a file, I and Q in one item. Real samples are floats or shorts. Signed integers are summed exactly.
     Interpolation: any whole number.
     Order: the number of moving averages.
     Differential Delay: each average is this many samples of the lower rate long.
     Compensate Droop: flatten the passband with a FIR filter at the low rate.
     Fractional BW: the edge of that passband over the lower rate.
+    Attenuation: of the whole chain, from 1 - Fractional BW of the lower rate on. 0 means as deep as the CIC's own aliases.
     Ripple: peak to peak in that passband.
     FIR Factor: the part of the interpolation that the FIR filter does, which deepens the stopband.
+    Alias Free: start the stopband at half the lower rate.
     Flush Tail: at the end of a finite stream, also give the filter's tail.
     Length Tag: the key of the tags that give the lengths of packets. If it is set, each packet is converted by itself, with its tail, and gets its new length.
 

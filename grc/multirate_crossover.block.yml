@@ -15,6 +15,7 @@ parameters:
 -   id: kind
     label: Kind
     dtype: enum
+    default: delay
     options: ['class_1', 'class_2', 'class_3', delay, magnitude, power]
     option_labels: ['IIR, Class I', 'IIR, Class II', 'IIR, Class III', 'FIR, delay', 'FIR, magnitude', 'FIR, power']
 -   id: sample_rate

@@ -62,6 +62,11 @@ parameters:
     options: [speed, multiplies, delay]
     option_labels: [Speed, 'Fewest multiplies', 'Least delay']
     hide: part
+-   id: rate_tolerance
+    label: Rate Tolerance
+    dtype: real
+    default: '0'
+    hide: part
 -   id: flush
     label: Flush Tail
     dtype: bool
@@ -90,19 +95,22 @@ asserts:
 - ${ in_rate > 0 }
 - ${ out_rate > 0 }
 - ${ 0 <= passband < min(in_rate, out_rate) / 2 }
-- ${ stopband == 0 or passband < stopband < min(in_rate, out_rate) }
+- ${ stopband == 0 or (passband or 0.4 * min(in_rate, out_rate)) < stopband <= (min(in_rate, out_rate) - (passband or 0.4 * min(in_rate, out_rate))) * (1 + 1e-12) }
 - ${ 0 < attenuation <= 140 }
 - ${ ripple > 0 }
+- ${ 0 <= rate_tolerance <= 0.1 }
 - ${ abs(center) <= in_rate / 2 }
 
 templates:
     imports: from gnuradio import multirate
     make: |-
         multirate.downconverter_${type}(
-            ${in_rate}, ${out_rate}, ${center}, (${passband}) or None, (${stopband}) or None, ${attenuation}, ${ripple}, '${phase}', '${objective}',
+            ${in_rate}, ${out_rate}, ${center},
+            passband=(${passband}) or None, stopband=(${stopband}) or None, attenuation=${attenuation}, ripple=${ripple},
+            phase='${phase}', objective='${objective}', rate_tolerance=${rate_tolerance},
             in_format=${repr(str(in_format)) if type == 'cc' else None}, flush=${flush}, length_tag=${length_tag})
     callbacks:
-    - set_specification(${in_rate}, ${out_rate}, ${center}, (${passband}) or None, (${stopband}) or None, ${attenuation}, ${ripple}, '${phase}', '${objective}')
+    - set_specification(${in_rate}, ${out_rate}, ${center}, (${passband}) or None, (${stopband}) or None, ${attenuation}, ${ripple}, '${phase}', '${objective}', ${rate_tolerance})
 
 documentation: |-
     Brings one channel down to 0 Hz and to a new rate. It stands in for the stock Frequency Xlating FIR Filter, and designs its own filters.
@@ -116,6 +124,7 @@ documentation: |-
     Ripple: peak to peak in the passband.
     Phase: nearly linear and minimum allow IIR and minimum-phase stages.
     Objective: what the planner makes least.
+    Rate Tolerance: a share such as 1e-4 by which the output rate may move to a cheaper one.
     Flush Tail: at the end of a finite stream, also give the filter's tail.
     Length Tag: the key of the tags that give the lengths of packets. If it is set, each packet is converted by itself, with its tail, and gets its new length.
 

@@ -82,7 +82,7 @@ templates:
             fractional_bw=${fractional_bw}, attenuation=${attenuation}, ripple=${ripple},
             offset=${offset}, flush=${flush}, length_tag=${length_tag})
     callbacks:
-    - set_taps((${taps}), ${fractional_bw}, ${attenuation}, ${ripple})
+    - set_specification((${taps}), ${fractional_bw}, ${attenuation}, ${ripple})
 
 documentation: |-
     Filters the input and keeps one sample in Decimation. It stands in for the stock Decimating FIR Filter and FFT Filter.

@@ -82,7 +82,7 @@ templates:
             fractional_bw=${fractional_bw}, attenuation=${attenuation}, ripple=${ripple},
             offset=${offset}, flush=${flush}, length_tag=${length_tag})
     callbacks:
-    - set_taps((${taps}), ${fractional_bw}, ${attenuation}, ${ripple})
+    - set_specification((${taps}), ${fractional_bw}, ${attenuation}, ${ripple})
 
 documentation: |-
     Raises the sample rate by Interpolation. It stands in for the stock Interpolating FIR Filter.

@@ -68,8 +68,8 @@ templates:
     imports: from gnuradio import multirate
     make: |-
         multirate.fractional_delay_${type}(
-            ${delay}, ${fractional_bw}, ${attenuation}, ${ripple}, max_delay=${max_delay},
-            flush=${flush}, length_tag=${length_tag})
+            ${delay}, fractional_bw=${fractional_bw}, attenuation=${attenuation}, ripple=${ripple},
+            max_delay=${max_delay}, flush=${flush}, length_tag=${length_tag})
     callbacks:
     - set_delay(${delay})
 

@@ -75,8 +75,8 @@ templates:
     imports: from gnuradio import multirate
     make: |-
         multirate.iir_halfband_decimator_${type}(
-            ${decimation}, ${fractional_bw}, ${attenuation}, '${phase}', ${alias_free}, (${coefficients}),
-            flush=${flush}, length_tag=${length_tag})
+            ${decimation}, ${fractional_bw}, ${attenuation}, '${phase}',
+            alias_free=${alias_free}, coefficients=(${coefficients}), flush=${flush}, length_tag=${length_tag})
     callbacks:
     - set_specification(${decimation}, ${fractional_bw}, ${attenuation}, '${phase}', ${alias_free}, (${coefficients}))
 

@@ -75,8 +75,8 @@ templates:
     imports: from gnuradio import multirate
     make: |-
         multirate.iir_halfband_interpolator_${type}(
-            ${interpolation}, ${fractional_bw}, ${attenuation}, '${phase}', ${alias_free}, (${coefficients}),
-            flush=${flush}, length_tag=${length_tag})
+            ${interpolation}, ${fractional_bw}, ${attenuation}, '${phase}',
+            alias_free=${alias_free}, coefficients=(${coefficients}), flush=${flush}, length_tag=${length_tag})
     callbacks:
     - set_specification(${interpolation}, ${fractional_bw}, ${attenuation}, '${phase}', ${alias_free}, (${coefficients}))
 

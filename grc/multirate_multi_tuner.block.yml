@@ -53,7 +53,7 @@ asserts:
 templates:
     imports: from gnuradio import multirate
     make: |-
-        multirate.multi_tuner_cc(${in_rate}, (${channels}), ${attenuation}, ${ripple}, flush=${flush})
+        multirate.multi_tuner_cc(${in_rate}, (${channels}), attenuation=${attenuation}, ripple=${ripple}, flush=${flush})
     callbacks:
     - set_channels((${channels}))
 

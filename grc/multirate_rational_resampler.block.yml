@@ -94,7 +94,7 @@ templates:
             fractional_bw=${fractional_bw}, attenuation=${attenuation}, ripple=${ripple},
             offset=${offset}, skip_transient=${skip_transient}, flush=${flush}, length_tag=${length_tag})
     callbacks:
-    - set_taps((${taps}), ${fractional_bw}, ${attenuation}, ${ripple})
+    - set_specification((${taps}), ${fractional_bw}, ${attenuation}, ${ripple})
 
 documentation: |-
     Multiplies the sample rate by Interpolation / Decimation. It stands in for the stock Rational Resampler; with Skip Transient it also drops the start of the output as that one does.

@@ -12,6 +12,16 @@ parameters:
     option_attributes:
         io: [complex, float]
     hide: part
+-   id: in_format
+    label: Input Format
+    dtype: enum
+    options: ['cf32', 'cu8', 'cs8', 'cs16']
+    option_labels: [Floats, 'Unsigned bytes', 'Signed bytes', Shorts]
+    option_attributes:
+        io: [complex, sc8, sc8, sc16]
+        real_io: [float, byte, byte, short]
+        real: [f32, u8, s8, s16]
+    hide: part
 -   id: in_rate
     label: Input Rate (Hz)
     dtype: real
@@ -72,17 +82,18 @@ parameters:
 
 inputs:
 -   domain: stream
-    dtype: ${ type.io }
+    dtype: ${ in_format.io if type == 'cc' else in_format.real_io }
 
 outputs:
 -   domain: stream
     dtype: ${ type.io }
 
 asserts:
+- ${ type == 'cc' or in_format in ('cf32', 'cs16') }
 - ${ in_rate > 0 }
 - ${ out_rate > 0 }
 - ${ 0 <= passband < min(in_rate, out_rate) / 2 }
-- ${ stopband == 0 or passband < stopband < min(in_rate, out_rate) }
+- ${ stopband == 0 or (passband or 0.4 * min(in_rate, out_rate)) < stopband <= (min(in_rate, out_rate) - (passband or 0.4 * min(in_rate, out_rate))) * (1 + 1e-12) }
 - ${ 0 < attenuation <= 140 }
 - ${ ripple > 0 }
 - ${ 0 <= rate_tolerance <= 0.1 }
@@ -91,14 +102,15 @@ templates:
     imports: from gnuradio import multirate
     make: |-
         multirate.resampler_${type}(
-            ${in_rate}, ${out_rate}, (${passband}) or None, (${stopband}) or None, ${attenuation}, ${ripple}, '${phase}', '${objective}', ${rate_tolerance},
-            flush=${flush}, length_tag=${length_tag})
+            ${in_rate}, ${out_rate}, (${passband}) or None, (${stopband}) or None, ${attenuation}, ${ripple}, '${phase}', '${objective}', rate_tolerance=${rate_tolerance},
+            in_format='${in_format if type == 'cc' else in_format.real}', flush=${flush}, length_tag=${length_tag})
     callbacks:
     - set_specification(${in_rate}, ${out_rate}, (${passband}) or None, (${stopband}) or None, ${attenuation}, ${ripple}, '${phase}', '${objective}', ${rate_tolerance})
 
 documentation: |-
     Converts between two sample rates with the fastest chain of filters that meets the specification. `gr-multirate plan 2.4M 48k` shows such a chain.
 
+    Input Format: integers straight from a radio or a file, I and Q in one item. Real samples are floats or shorts.
     Input Rate, Output Rate: any two, which need not have a simple ratio.
     Passband: the highest frequency to keep. 0 means 0.4 of the lower rate.
     Stopband: 0 means the lower rate less the passband, which keeps the passband free of aliases. Half the lower rate keeps the whole output free of them.

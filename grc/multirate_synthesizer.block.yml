@@ -79,7 +79,7 @@ templates:
             ${channels}, (${taps}), ${oversample_rate}, (${select}),
             fractional_bw=${fractional_bw}, attenuation=${attenuation}, vector=${vector}, flush=${flush})
     callbacks:
-    - set_taps((${taps}), ${fractional_bw}, ${attenuation})
+    - set_specification((${taps}), ${fractional_bw}, ${attenuation})
     - set_select((${select}))
 
 documentation: |-

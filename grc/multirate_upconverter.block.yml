@@ -4,6 +4,14 @@ category: '[Multirate]/Channels'
 flags: [python]
 
 parameters:
+-   id: in_format
+    label: Input Format
+    dtype: enum
+    options: ['cf32', 'cu8', 'cs8', 'cs16']
+    option_labels: [Floats, 'Unsigned bytes', 'Signed bytes', Shorts]
+    option_attributes:
+        io: [complex, sc8, sc8, sc16]
+    hide: part
 -   id: in_rate
     label: Input Rate (Hz)
     dtype: real
@@ -48,6 +56,11 @@ parameters:
     options: [speed, multiplies, delay]
     option_labels: [Speed, 'Fewest multiplies', 'Least delay']
     hide: part
+-   id: rate_tolerance
+    label: Rate Tolerance
+    dtype: real
+    default: '0'
+    hide: part
 -   id: flush
     label: Flush Tail
     dtype: bool
@@ -63,7 +76,7 @@ parameters:
 
 inputs:
 -   domain: stream
-    dtype: complex
+    dtype: ${ in_format.io }
 -   domain: message
     id: freq
     optional: true
@@ -76,23 +89,27 @@ asserts:
 - ${ in_rate > 0 }
 - ${ out_rate > 0 }
 - ${ 0 <= passband < min(in_rate, out_rate) / 2 }
-- ${ stopband == 0 or passband < stopband < min(in_rate, out_rate) }
+- ${ stopband == 0 or (passband or 0.4 * min(in_rate, out_rate)) < stopband <= (min(in_rate, out_rate) - (passband or 0.4 * min(in_rate, out_rate))) * (1 + 1e-12) }
 - ${ 0 < attenuation <= 140 }
 - ${ ripple > 0 }
+- ${ 0 <= rate_tolerance <= 0.1 }
 - ${ abs(center) <= out_rate / 2 }
 
 templates:
     imports: from gnuradio import multirate
     make: |-
         multirate.upconverter_cc(
-            ${in_rate}, ${out_rate}, ${center}, (${passband}) or None, (${stopband}) or None, ${attenuation}, ${ripple}, '${phase}', '${objective}',
-            flush=${flush}, length_tag=${length_tag})
+            ${in_rate}, ${out_rate}, ${center},
+            passband=(${passband}) or None, stopband=(${stopband}) or None, attenuation=${attenuation}, ripple=${ripple},
+            phase='${phase}', objective='${objective}', rate_tolerance=${rate_tolerance},
+            in_format='${in_format}', flush=${flush}, length_tag=${length_tag})
     callbacks:
-    - set_specification(${in_rate}, ${out_rate}, ${center}, (${passband}) or None, (${stopband}) or None, ${attenuation}, ${ripple}, '${phase}', '${objective}')
+    - set_specification(${in_rate}, ${out_rate}, ${center}, (${passband}) or None, (${stopband}) or None, ${attenuation}, ${ripple}, '${phase}', '${objective}', ${rate_tolerance})
 
 documentation: |-
     Raises one channel to a new rate and moves it from 0 Hz to a centre frequency.
 
+    Input Format: integers straight from a radio or a file, I and Q in one item.
     Input Rate, Output Rate: any two, which need not have a simple ratio.
     Center: the channel's frequency in the output.
     Passband: the highest frequency to keep. 0 means 0.4 of the lower rate.
@@ -101,6 +118,7 @@ documentation: |-
     Ripple: peak to peak in the passband.
     Phase: nearly linear and minimum allow IIR and minimum-phase stages.
     Objective: what the planner makes least.
+    Rate Tolerance: a share such as 1e-4 by which the output rate may move to a cheaper one.
     Flush Tail: at the end of a finite stream, also give the filter's tail.
     Length Tag: the key of the tags that give the lengths of packets. If it is set, each packet is converted by itself, with its tail, and gets its new length.
 

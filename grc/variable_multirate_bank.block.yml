@@ -17,7 +17,7 @@ parameters:
 -   id: attenuation
     label: Attenuation (dB)
     dtype: real
-    default: '60'
+    default: '80'
     hide: ${ 'none' if kind in ('orthogonal', 'qmf', 'iir') else 'all' }
 -   id: method
     label: Method

@@ -9,7 +9,7 @@ from gnuradio.multirate import design
 from support import assert_close, flow, noise
 
 PERFECT = {
-    "cqf": lambda: design.orthogonal_bank(taps=18),
+    "cqf": lambda: design.orthogonal_bank(length=18),
     "deep": lambda: design.orthogonal_bank(0.42, 90),
     "9/7": design.biorthogonal_bank,
     "db9": lambda: design.wavelet("db9"),
@@ -91,7 +91,7 @@ def test_a_tree_equals_a_wavelet_packet_in_frequency_order(rng):
     x = noise(rng, 777, np.float32)
     leaves = pywt.WaveletPacket(x.astype(float), "db4", "zero").get_level(4, "freq")
     for band, leaf in zip(
-        multirate.analyze(x, design.wavelet("db4"), 4, "tree"), leaves, strict=True
+        multirate.analyze(x, design.wavelet("db4"), 4, shape="tree"), leaves, strict=True
     ):
         assert_close(band, leaf.data)
 
@@ -100,7 +100,7 @@ def test_a_tree_equals_a_wavelet_packet_in_frequency_order(rng):
 def test_a_tone_comes_out_on_the_port_of_its_frequency(bank):
     for band in range(8):
         x = np.cos(np.pi * (band + 0.5) / 8 * np.arange(8000))
-        powers = [np.mean(y[200:900] ** 2) for y in multirate.analyze(x, bank, 3, "tree")]
+        powers = [np.mean(y[200:900] ** 2) for y in multirate.analyze(x, bank, 3, shape="tree")]
         assert powers == pytest.approx(np.eye(8)[band] / 2, abs=1e-3)
 
 
@@ -111,7 +111,9 @@ def test_a_tone_comes_out_on_the_port_of_its_frequency(bank):
 )
 def test_arrays_reconstruct_with_no_delay(rng, shape, dtype, bank):
     x = noise(rng, 3001, dtype)
-    y = multirate.synthesize(multirate.analyze(x, bank, 4, shape), bank, shape, length=3001)
+    y = multirate.synthesize(
+        multirate.analyze(x, bank, 4, shape=shape), bank, shape=shape, length=3001
+    )
     assert y.dtype == dtype
     assert_close(y, x, 1e-5)
 

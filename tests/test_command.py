@@ -82,7 +82,7 @@ def test_plan_prints_saves_and_plots(tmp_path):
     saved = multirate.Plan.load("a.json")
     assert text == f"{saved}\n"
     assert saved.specification == multirate.design.Specification(
-        2400001, 48e3, 20e3, 24e3, 90, 0.05, "minimum", "speed", 1e-5
+        2400001, 48e3, 20e3, 24e3, 90, 0.05, "minimum", "speed", rate_tolerance=1e-5
     )
     assert "+0.4167 ppm" in text
     assert "<svg" in (tmp_path / "a.svg").read_text()
@@ -237,3 +237,13 @@ def test_memory_does_not_grow_with_the_file():
         return int(succeed(sys.executable, "-c", script, *arguments))
 
     assert peak_kilobytes(10**8) < peak_kilobytes(10**6) + 10_000
+
+
+@pytest.mark.parametrize("rate", ["1/0", "1e999", "two"])
+def test_a_bad_oversample_rate_gives_no_traceback(tmp_path, rate):
+    (tmp_path / "in.cu8").write_bytes(bytes(200))
+    line = f"channelize in.cu8 {{channel}}.cf32 --in-rate 1M --channels 4 --oversample-rate {rate}"
+    done = subprocess.run([*COMMAND, *line.split()], capture_output=True, text=True, timeout=60)
+    assert done.returncode != 0
+    assert "oversample" in done.stderr.splitlines()[-1]
+    assert "Traceback" not in done.stderr

@@ -75,7 +75,9 @@ def test_other_axes_are_signals_of_their_own(rng, length):
     channels = multirate.channelize(lazy, 4, axis=1).compute()
     assert channels.shape == (4, 3, -(-length // 4), 2)
     assert_close(channels[:, 2, :, 1], multirate.channelize(x[2, :, 1], 4))
-    assert_close(multirate.resample(lazy, 3, 2, -2).compute(), multirate.resample(x, 3, 2, 1))
+    assert_close(
+        multirate.resample(lazy, 3, 2, axis=-2).compute(), multirate.resample(x, 3, 2, axis=1)
+    )
 
 
 def test_only_the_chunks_that_are_asked_for_are_read():

@@ -67,10 +67,13 @@ def test_only_designed_filters_reduce_their_factors():
 
 def test_set_taps_designs_to_the_specification_so_far():
     block = multirate.fir_decimator_ccf(4, [1], attenuation=50)
-    block.set_taps([], 0.3)
+    block.set_specification([], 0.3)
     with pytest.raises(ValueError, match="fractional_bw"):
-        block.set_taps([], 0.7)
-    block.set_taps([], ripple=1)
+        block.set_specification([], 0.7)
+    block.set_taps([1, 1])
+    block.set_specification(ripple=1)
+    assert block.taps() == [1, 1]
+    block.set_taps([])
     assert block.taps() == pytest.approx(design.decimation_filter(4, 0.3, 50, 1).taps, abs=1e-7)
 
 

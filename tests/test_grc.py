@@ -1,5 +1,6 @@
 """The GRC blocks and the example flowgraphs."""
 
+import inspect
 import os
 import re
 import sys
@@ -23,7 +24,9 @@ TYPED = [
     (name, suffix)
     for name, block in BLOCKS.items()
     if not name.startswith("variable")
-    for suffix in block["parameters"][0].get("options") or [FIXED_TYPES[name]]
+    for suffix in (
+        [FIXED_TYPES[name]] if name in FIXED_TYPES else block["parameters"][0]["options"]
+    )
 ]
 EXAMPLES = sorted(ROOT.glob("examples/*.grc"))
 TONE = 1e-4  # cycles a sample
@@ -68,6 +71,58 @@ def test_no_callback_has_a_keyword():
             assert "=" not in re.sub(r"\$\{.*?\}", "", callback)
 
 
+@pytest.mark.parametrize("name", sorted({name for name, _ in TYPED}))
+def test_parameters_have_the_names_and_defaults_of_python(name):
+    designers = {"sharp_filter": design.sharp_filter, "crossover": design.complementary_pair}
+    maker = designers.get(name) or getattr(multirate, f"{name}_{dict(TYPED)[name]}")
+    arguments = inspect.signature(maker).parameters
+    shown = {parameter["id"]: parameter for parameter in BLOCKS[name]["parameters"]}
+    if name in designers:  # Blocks say "sample rate", and designers follow SciPy.
+        shown["fs"] = {**shown.pop("sample_rate"), "default": "2.0"}
+        shown = {key: shown[key] for key in shown.keys() - {"flush", "length_tag"}}
+    assert shown.keys() - {"type"} == arguments.keys()
+    for key, argument in arguments.items():
+        text = shown[key]["default"] if "default" in shown[key] else shown[key]["options"][0]
+        if argument.default not in (argument.empty, None):
+            assert text == ("[]" if argument.default == () else str(argument.default)), key
+
+
+@pytest.mark.parametrize(
+    ("name", "suffix", "in_format", "size"),
+    [
+        ("resampler", "cc", "cu8", 2),
+        ("cascade", "ff", "cs16", 2),
+        ("cic_decimator", "cc", "cs16", 4),
+        ("cic_interpolator", "ff", "cs16", 2),
+        ("downconverter", "cc", "cs8", 2),
+        ("upconverter", None, "cs16", 4),
+    ],
+)
+def test_the_port_follows_the_input_format(tmp_path, name, suffix, in_format, size):
+    sheet = Sheet()
+    typed = {"type": suffix} if suffix else {}
+    block = sheet.add(f"multirate_{name}", "subject", in_format=in_format, **typed)
+    (taken,), (given,) = streams(block.sinks), streams(block.sources)
+    assert taken.item_size == size
+    kind, width = ("short", 2) if in_format == "cs16" else ("byte", 1)
+    source = sheet.add("blocks_null_source", "source", type=kind, vlen=size // width)
+    sheet.graph.connect(source.sources[0], taken)
+    sheet.graph.connect(given, sheet.add("blocks_null_sink", "sink", type=given.dtype).sinks[0])
+    assert sheet.build(tmp_path).subject.input_signature().sizeof_stream_item(0) == size
+
+
+@pytest.mark.parametrize("compensate", [False, True])
+def test_a_cic_takes_its_hidden_parameters_only_with_a_compensator(tmp_path, compensate):
+    extras = {"attenuation": 40, "fir_factor": 2, "alias_free": True}
+    sheet = with_tone(
+        "cic_decimator", {"knob": 8}, decimation="knob", compensate=compensate, **extras
+    )
+    graph, extras = sheet.build(tmp_path), extras if compensate else {}
+    assert graph.subject.plan() == design.cic_cascade(1, 8, compensate=compensate, **extras)
+    graph.set_knob(12)
+    assert graph.subject.plan() == design.cic_cascade(1, 12, compensate=compensate, **extras)
+
+
 @pytest.mark.parametrize(("name", "suffix"), TYPED)
 def test_defaults_pass_a_tone(tmp_path, name, suffix):
     graph = with_tone(name, **({} if name in FIXED_TYPES else {"type": suffix})).build(tmp_path)
@@ -90,6 +145,8 @@ def test_defaults_pass_a_tone(tmp_path, name, suffix):
         ("iir_halfband_decimator", "decimation", 6),
         ("cic_interpolator", "order", 13),
         ("resampler", "passband", "24e3"),
+        ("resampler", "stopband", "10e3"),
+        ("downconverter", "stopband", "40e3"),
         ("arbitrary_resampler", "rate", 0),
         ("fractional_delay", "delay", -1),
         ("downconverter", "center", "2e6"),
@@ -125,6 +182,7 @@ def test_a_bad_parameter_is_marked_while_editing(name, parameter, value):
         ("arbitrary_resampler", "rate", "knob", 0.7, 0.3),
         ("fractional_delay", "delay", "knob", 0.5, 7.25),
         ("downconverter", "passband", "knob", 0, 10e3),
+        ("upconverter", "attenuation", "knob", 80, 60),
     ],
 )
 def test_a_callback_gives_what_a_new_block_has(tmp_path, name, parameter, expression, old, new):
@@ -142,7 +200,7 @@ def test_a_callback_gives_what_a_new_block_has(tmp_path, name, parameter, expres
     [
         ({"kind": "orthogonal", "attenuation": 40}, design.orthogonal_bank(0.4, 40)),
         ({"kind": "qmf", "attenuation": 30}, design.qmf_bank(0.4, 30)),
-        ({"kind": "iir", "method": "near_linear"}, design.iir_bank(0.4, 60, method="near_linear")),
+        ({"kind": "iir", "method": "near_linear"}, design.iir_bank(0.4, 80, method="near_linear")),
         ({"kind": "daubechies", "order": 3}, design.daubechies_bank(3)),
         ({"kind": "biorthogonal", "lengths": "5, 3"}, design.biorthogonal_bank(5, 3)),
         ({"kind": "wavelet", "wavelet": "coif2"}, design.wavelet("coif2")),

@@ -19,9 +19,9 @@ from support.tones import line_levels
 def test_halfbands_meet_the_specification_at_the_band_edges(factor, attenuation, phase, alias_free):
     """Frequencies are in hundredths of the lower rate."""
     passband, stopband = 44, 50 if alias_free else 56
-    arguments = factor, passband / 100, attenuation, phase, alias_free
-    down = multirate.iir_halfband_decimator_cc(*arguments).plan()
-    up = multirate.iir_halfband_interpolator_cc(*arguments).plan()
+    arguments = factor, passband / 100, attenuation, phase
+    down = multirate.iir_halfband_decimator_cc(*arguments, alias_free=alias_free).plan()
+    up = multirate.iir_halfband_interpolator_cc(*arguments, alias_free=alias_free).plan()
     limit = 10 ** (-attenuation / 20)
     for tone in (0, 1, -23, passband - 1, passband):
         for plan in down, up:
@@ -77,7 +77,9 @@ def test_delay_is_how_late_a_ramp_comes_and_silence_becomes_zero(stage):
 
 def test_a_cic_with_a_dc_offset_is_right_after_1e8_samples(rng):
     x = noise(rng, 10**6, np.float32) + 1000
-    stream = multirate.Stream(multirate.cic_decimator_ff(50, 5, 2).plan(), x.dtype)
+    stream = multirate.Stream(
+        multirate.cic_decimator_ff(50, 5, differential_delay=2).plan(), x.dtype
+    )
     for _ in range(100):
         y = stream.process(x)
     assert_close(y[20:], expected(stream.plan.stages, x)[20:], 1e-6)
@@ -110,7 +112,9 @@ def test_a_cic_is_exact_on_16_bit_integers(rng, order, delay, up, down):
         make = getattr(multirate, f"cic_{family}_{suffix}")
         graph, sink = gr.top_block(), flow.vector_sink(np.complex64 if parts == 2 else np.float32)
         source = blocks.vector_source_s(np.repeat(x, parts).tolist(), False, parts)
-        graph.connect(source, make(up * down, order, delay, in_format=name), sink)
+        graph.connect(
+            source, make(up * down, order, differential_delay=delay, in_format=name), sink
+        )
         graph.run()
         assert np.array_equal(sink.data(), wanted / 32768 * (1 + 1j if parts == 2 else 1))
 
@@ -125,7 +129,10 @@ def test_bit_growth_that_cannot_fit_is_refused():
 
 
 def test_compensation_flattens_the_passband():
-    plain, flat = (multirate.cic_decimator_cc(16, 4, 1, c, 0.2).plan() for c in (False, True))
+    plain, flat = (
+        multirate.cic_decimator_cc(16, compensate=c, fractional_bw=0.2).plan()
+        for c in (False, True)
+    )
     assert line_levels(plain, 20, 100)[20] == pytest.approx(np.sinc(0.2) ** 4, rel=2e-3)
     gains = [line_levels(flat, tone, 100)[tone] for tone in range(21)]
     assert gains[0] == pytest.approx(1, abs=1e-5)

@@ -1,6 +1,7 @@
 """What the tuning blocks promise beyond the stream contract."""
 
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import pmt
@@ -70,6 +71,10 @@ def test_integers_give_what_their_floats_give(rng, name, dtype, zero, scale):
     wanted = multirate.downconverter_cc(RATE, 48e3, -1e5).process(
         ((raw - zero) / scale).view(complex)
     )
+    up = partial(multirate.upconverter_cc, 48e3, 96e3, 1e4)
+    assert_close(
+        up(in_format=name).process(raw), up().process(((raw - zero) / scale).view(complex))
+    )
     block = multirate.downconverter_cc(RATE, 48e3, -1e5, in_format=name)
     assert_close(block.process(raw, last=True), wanted)
     graph = gr.top_block()
@@ -109,6 +114,8 @@ def test_a_bad_retuning_is_refused():
         (lambda: one.set_center(2e6), "center"),
         (lambda: one.set_specification(center=np.nan), "center"),
         (lambda: many.set_center(1, 0), "output"),
+        (lambda: many.delay(-1), "output"),
+        (lambda: many.center(0.5), "output"),
         (lambda: many.set_channels([(0, 24e3)]), "channels"),
     ]:
         with pytest.raises(ValueError, match=f"^{name} must"):

@@ -67,9 +67,8 @@ class Grid(NamedTuple):
     ) -> Grid:
         channels = _checks.integer("channels", channels, 1, _checks.MAX_CHANNELS)
         factor, chosen = channel_factor(channels, oversample_rate), selection(channels, select)
-        quality = _checks.fractional_bw(fractional_bw), _checks.attenuation(attenuation)
-        designed = prototype(taps, channels, factor, quality, odd=True)
-        return cls(channels, factor, np.array(designed), chosen)
+        designed = prototype(taps, channels, factor, fractional_bw, attenuation, odd=True)
+        return cls(channels, factor, designed, chosen)
 
 
 class AlignedGrid(Trimmed):

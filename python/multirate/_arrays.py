@@ -23,8 +23,8 @@ def resample(
     x: ArrayLike,
     in_rate: Rate,
     out_rate: Rate,
-    axis: int = 0,
     *,
+    axis: int = 0,
     passband: float | None = None,
     stopband: float | None = None,
     attenuation: float = 80,
@@ -46,8 +46,8 @@ def resample(
     (4410, 1.0)
     """
     array, axis = _checked(x, axis)
-    quality = passband, stopband, attenuation, ripple, phase, objective, rate_tolerance
-    plan = plan_to_align(Specification(in_rate, out_rate, *quality))
+    quality = passband, stopband, attenuation, ripple, phase, objective
+    plan = plan_to_align(Specification(in_rate, out_rate, *quality, rate_tolerance=rate_tolerance))
     dtype = np.complex64 if array.dtype.kind == "c" else np.float32
     return _converted(partial(Aligned, plan, dtype), array, axis)
 

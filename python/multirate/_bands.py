@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,9 @@ from .design import AllpassBank, Bank, _checks
 _SHAPES = ("octave", "tree")
 
 
-def analyze(x: ArrayLike, bank: Bank, levels: int = 1, shape: str = "octave") -> list[NDArray[Any]]:
+def analyze(
+    x: ArrayLike, bank: Bank, levels: int = 1, *, shape: str = "octave"
+) -> list[NDArray[Any]]:
     """The bands of a signal with their tails, the lowest first, as the analysis blocks give them.
 
     `shape` is "octave" for `levels + 1` bands or "tree" for `2**levels` equal ones.
@@ -27,7 +29,7 @@ def analyze(x: ArrayLike, bank: Bank, levels: int = 1, shape: str = "octave") ->
 
 
 def synthesize(
-    bands: Sequence[ArrayLike], bank: Bank, shape: str = "octave", *, length: int | None = None
+    bands: Sequence[ArrayLike], bank: Bank, *, shape: str = "octave", length: int | None = None
 ) -> NDArray[Any]:
     """The signal that `analyze` split into these bands, with the delay removed.
 
@@ -40,6 +42,8 @@ def synthesize(
     [2.0, 4.0, 6.0]
     """
     octave = _checks.choice("shape", shape, _SHAPES) == "octave"
+    if not isinstance(bands, Sized):
+        raise TypeError(f"bands must be a list of arrays, got {_checks.show(bands)}")
     count = len(bands)
     levels = count - 1 if octave else count.bit_length() - 1
     if count < 2 or not (octave or count == 2**levels):

@@ -134,7 +134,7 @@ def test_random_cascades_meet_their_specification(phase, seed):
     factor, interpolate, alias_free = 2 ** int(rng.integers(1, 11)), seed & 1, seed & 2 > 0
     edge, attenuation = rng.uniform(0.01, 0.44 if alias_free else 0.47), rng.uniform(60, 120)
     factors = (factor, 1) if interpolate else (1, factor)
-    plan = design.iir_halfband_cascade(*factors, edge, attenuation, phase, alias_free)
+    plan = design.iir_halfband_cascade(*factors, edge, attenuation, phase, alias_free=alias_free)
     assert plan.ratio * factors[1] == factors[0]
 
     allowed = 10 ** (-attenuation / 20) - 10 ** (-135 / 20)

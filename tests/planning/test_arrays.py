@@ -149,4 +149,4 @@ def test_a_start_far_into_a_signal_is_exact():
 @pytest.mark.filterwarnings("ignore:Creating an ndarray from ragged")
 def test_refusals(x, axis, error, message):
     with pytest.raises(error, match=message):
-        multirate.resample(x, 2, 1, axis)
+        multirate.resample(x, 2, 1, axis=axis)

@@ -29,12 +29,14 @@ EVERY_KIND = Plan(
             ]
         ),
     ],
-    design.Specification(Fraction(10**6, 3), 1e5 / 3, 1e4, 2e4, 60, 0.5, "minimum", "delay", 1e-3),
+    design.Specification(
+        Fraction(10**6, 3), 1e5 / 3, 1e4, 2e4, 60, 0.5, "minimum", "delay", rate_tolerance=1e-3
+    ),
 )
 FILTER = Plan(
     [design.Fir([0.5, 0, -0.5])],
     design.FilterSpecification(
-        (1e3, 2e3), (5e2, 3e3), 60, 0.5, 8e3, "multiplies", "minimum", "fir"
+        (1e3, 2e3), (5e2, 3e3), 60, 0.5, 8e3, "minimum", "multiplies", "fir"
     ),
 )
 

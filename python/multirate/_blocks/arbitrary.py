@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import threading
+from fractions import Fraction
 from typing import Any
 
 from .. import design
@@ -11,10 +11,10 @@ from .._specs import spec
 from ..design import _checks
 from ..design._plan import Plan
 from ..design._ratio import Rate, ratio_of
-from .base import Block, stream_options, tag_key
+from .base import Block, Specified, stream_options, tag_key
 
 
-class _ArbitraryResampler(Block):
+class _ArbitraryResampler(Specified):
     """Resamples by any `rate`, the output rate over the input rate, which can change as it runs.
 
     It passes up to `fractional_bw` of the lower rate, and holds aliases and images `attenuation`
@@ -34,18 +34,19 @@ class _ArbitraryResampler(Block):
         rate: Rate,
         fractional_bw: float = 0.4,
         attenuation: float = 80,
+        *,
         ripple: float = 0.1,
         max_deviation: float | None = None,
-        *,
         rate_tag: str | None = "rate",
         flush: bool = False,
         length_tag: str | None = None,
     ) -> None:
         options = stream_options(flush, length_tag)
-        self._lock = threading.RLock()
-        self._quality = fractional_bw, attenuation, ripple, max_deviation
-        self._filter, self._lowest, self._highest = _designed(rate, *self._quality)
+        arguments = self._specify(rate, fractional_bw, attenuation, ripple, max_deviation)
+        self._filter, self._lowest, self._highest = _designed(**arguments)
         super().__init__(spec(self._filter), self._lowest, tag_key("rate_tag", rate_tag), options)
+
+    _changeable = ("rate", "fractional_bw", "attenuation", "ripple", "max_deviation")
 
     def plan(self) -> Plan:
         """The filter, at the rate in force."""
@@ -58,52 +59,36 @@ class _ArbitraryResampler(Block):
 
     def set_rate(self, rate: Rate) -> None:
         """Go on at another rate, with another filter if this one does not suit it."""
-        wanted = float(ratio_of("rate", rate))
-        with self._lock:
-            if self._lowest <= wanted <= self._highest:
-                super().set_rate(wanted)
-            else:
-                self._redesign(rate, self._quality)
+        self.set_specification(rate)
 
-    def set_specification(
-        self,
-        rate: Rate,
-        fractional_bw: float | None = None,
-        attenuation: float | None = None,
-        ripple: float | None = None,
-        max_deviation: float | None = None,
-    ) -> None:
-        """`set_rate`, with a new filter if the rest differs. What is left out keeps its value."""
-        given = fractional_bw, attenuation, ripple, max_deviation
-        with self._lock:
-            quality = tuple(
-                old if new is None else new for new, old in zip(given, self._quality, strict=True)
-            )
-            if quality == self._quality:
-                self.set_rate(rate)
-            else:
-                self._redesign(rate, quality)
+    def _in_force(self) -> dict[str, Any]:
+        return {"rate": Fraction(*self._factors())}
 
-    def _redesign(self, rate: Rate, quality: Any) -> None:
-        stage, lowest, highest = _designed(rate, *quality)
-        self._set_filter(spec(stage), lowest)
-        self._filter, self._lowest, self._highest, self._quality = stage, lowest, highest, quality
+    def _redesign(self, arguments: dict[str, Any]) -> None:
+        rate = float(ratio_of("rate", arguments["rate"]))
+        same = arguments | {"rate": None} == self._arguments | {"rate": None}
+        if same and self._lowest <= rate <= self._highest:
+            super().set_rate(rate)
+        else:
+            stage, lowest, highest = _designed(**arguments)
+            self._set_filter(spec(stage), lowest)
+            self._filter, self._lowest, self._highest = stage, lowest, highest
 
 
 def _designed(
-    rate: Rate, fractional_bw: float, attenuation: float, ripple: float, deviation: float | None
+    rate: Rate, fractional_bw: float, attenuation: float, ripple: float, max_deviation: float | None
 ) -> tuple[design.Farrow, float, float]:
     """A filter, the lowest rate that it protects, and the highest that it still suits."""
-    if deviation is None:
-        deviation = min(0.01, (1 - 2 * _checks.fractional_bw(fractional_bw)) / 4)
+    if max_deviation is None:
+        max_deviation = min(0.01, (1 - 2 * _checks.fractional_bw(fractional_bw)) / 4)
     # Steered onto a simple ratio, a tone's images coincide. Together they may be 6 dB stronger.
     attenuation = min(_checks.attenuation(attenuation) + 6, _checks.MAX_ATTENUATION)
     stage = design.arbitrary_filter(
-        rate, fractional_bw, attenuation, ripple, max_deviation=deviation
+        rate, fractional_bw, attenuation, ripple, max_deviation=max_deviation
     )
     own = float(stage.interpolation) / float(stage.decimation)
-    lowest = max(min(own * (1 - deviation), 1), 1 / _checks.MAX_FACTOR)
-    return stage, lowest, own * (1 + deviation) if own < 1 else _checks.MAX_FACTOR
+    lowest = max(min(own * (1 - max_deviation), 1), 1 / _checks.MAX_FACTOR)
+    return stage, lowest, own * (1 + max_deviation) if own < 1 else _checks.MAX_FACTOR
 
 
 class _FractionalDelay(Block):
@@ -121,10 +106,10 @@ class _FractionalDelay(Block):
     def __init__(
         self,
         delay: float,
+        *,
         fractional_bw: float = 0.4,
         attenuation: float = 80,
         ripple: float = 0.1,
-        *,
         max_delay: float | None = None,
         flush: bool = False,
         length_tag: str | None = None,

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Collection
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -61,6 +62,78 @@ class Block(Native):
         ours = next(base for base in cls.__mro__ if base.__module__.startswith(__package__))
         family, _, suffix = ours.__name__.rpartition("_")
         return family, suffix
+
+
+class Specified(Block):
+    """A block that designs its own filters, and can design them again while it runs."""
+
+    # The arguments of `set_specification`. GRC gives them by position, so a new one goes last.
+    _changeable: ClassVar[tuple[str, ...]]
+    _arguments: dict[str, Any]
+
+    def set_specification(self, *arguments: Any, **keywords: Any) -> None:
+        """Go on with a new design; no sample is lost and the history is kept.
+
+        It takes those arguments of the constructor that shape the filter and can change, by name
+        or in the same order. Those left out keep their values.
+        """
+        changes = dict(zip(self._changeable, arguments, strict=False))
+        if len(changes) < len(arguments) or not set(keywords) <= {*self._changeable} - {*changes}:
+            given = [*map(_checks.show, arguments), *(f"{name}=..." for name in keywords)]
+            raise TypeError(
+                f"the arguments must be among {', '.join(self._changeable)}, each given once, "
+                f"got ({', '.join(given)})"
+            )
+        with self._lock:
+            merged = self._arguments | self._in_force() | changes | keywords
+            self._redesign(merged)
+            self._arguments = merged
+
+    def _specify(self, *values: Any) -> dict[str, Any]:
+        """Remember the first value of each changeable argument."""
+        self._lock = threading.RLock()
+        self._arguments = dict(zip(self._changeable, values, strict=True))
+        return self._arguments
+
+    def _in_force(self) -> dict[str, Any]:
+        """The arguments that a message, a tag or another setter may have changed."""
+        return {}
+
+    def _redesign(self, arguments: dict[str, Any]) -> None:
+        """Run the design of these arguments, or raise and leave the old one."""
+        raise NotImplementedError
+
+
+class TapsBlock(Specified):
+    """It runs the given `taps`, or designs them to its other arguments if there are none."""
+
+    def set_taps(self, taps: ArrayLike | None) -> None:
+        """Go on with new taps, or with designed ones if they are empty. The history is kept."""
+        self.set_specification(taps)
+
+    def _taps_for(self, taps: ArrayLike | None, **quality: Any) -> NDArray[Any]:
+        """The taps to run. It checks every argument, whether it is needed or not."""
+        raise NotImplementedError
+
+    def _first_taps(self, *values: Any) -> list[Any]:
+        arguments = self._specify(*values)
+        taps = self._taps_for(**arguments)
+        self._remember(arguments, taps)
+        return list(taps.tolist())
+
+    def _redesign(self, arguments: dict[str, Any]) -> None:
+        taps = self._taps_for(**arguments)
+        super().set_taps(taps.tolist())
+        self._remember(arguments, taps)
+
+    def _remember(self, arguments: dict[str, Any], taps: NDArray[Any]) -> None:
+        given = arguments.pop("taps")  # C++ holds them, and a message may replace them.
+        self._designed = taps.astype(np.complex64) if given is None or not len(given) else None
+
+    def _in_force(self) -> dict[str, Any]:
+        taps = self.taps()
+        designed = self._designed is not None and np.array_equal(taps, self._designed)
+        return {"taps": None if designed else taps}
 
 
 def tag_key(name: str, value: object) -> str:

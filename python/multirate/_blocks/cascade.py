@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
 import threading
 from collections.abc import Callable
 from typing import Any
@@ -11,7 +10,7 @@ from .._extension import native
 from .._specs import PlanLike, specs
 from ..design._plan import Plan, as_plan
 from .arrays import ITEMS
-from .base import Block, stream_options
+from .base import Block, Specified, stream_options
 
 _FORMATS = {"cc": ("cf32", "cu8", "cs8", "cs16"), "ff": ("f32", "s16")}
 
@@ -42,28 +41,16 @@ class PlanBlock(Block):
             self._plan = plan
 
 
-class DesignedBlock(PlanBlock):
-    """Its plan is `_design` of those arguments of its constructor that stand before the `*`."""
+class DesignedBlock(PlanBlock, Specified):
+    """Its plan is `_design` of its changeable arguments."""
 
     _design: Callable[..., Plan]
 
-    def _first_plan(self, *arguments: Any) -> Plan:
-        ours = next(base for base in type(self).__mro__ if "_design" in vars(base))
-        _, *parameters = inspect.signature(vars(ours)["__init__"]).parameters.values()
-        self._signature = inspect.Signature(parameters[: len(arguments)])
-        self._arguments = self._signature.bind(*arguments).arguments
-        return self._design(**self._arguments)
+    def _first_plan(self, *values: Any) -> Plan:
+        return self._design(**self._specify(*values))
 
-    def set_specification(self, *arguments: Any, **keywords: Any) -> None:
-        """Go on with a new design; no sample is lost and the history is kept.
-
-        It takes the constructor's arguments up to its `*`. Those left out keep their values.
-        """
-        changes = self._signature.bind_partial(*arguments, **keywords).arguments
-        with self._lock:
-            merged = self._arguments | changes
-            self._apply(self._design(**merged), merged)
-            self._arguments = merged
+    def _redesign(self, arguments: dict[str, Any]) -> None:
+        self._apply(self._design(**arguments), arguments)
 
     def _apply(self, plan: Plan, arguments: dict[str, Any]) -> None:
         if plan.stages != self._plan.stages:

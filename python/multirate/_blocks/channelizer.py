@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,7 +13,7 @@ from .._extension import native
 from ..design import _checks
 from ..design._channel_filters import can_reconstruct, channel_factor
 from .arrays import Item
-from .base import Block
+from .base import TapsBlock
 
 
 def channel_frequencies(
@@ -32,37 +32,36 @@ def channel_frequencies(
 
 def selection(channels: int, select: Sequence[int] | None) -> list[int]:
     """The selected channels; none means all."""
-    given = (
-        ()
-        if select is None
-        else _checks.sequence("select", select, 0, _checks.MAX_CHANNELS, "channels")
-    )
-    return [_checks.integer("select", k, -channels, channels - 1) for k in given] or [
-        *range(channels)
-    ]
+    given = () if select is None else select
+    listed = _checks.sequence("select", given, 0, _checks.MAX_CHANNELS, "channels")
+    chosen = [_checks.integer("select", k, -channels, channels - 1) for k in listed]
+    return chosen or list(range(channels))
 
 
 def prototype(
     taps: ArrayLike | None,
     channels: int,
     factor: int,
-    quality: tuple[float, float],
+    fractional_bw: float,
+    attenuation: float,
     *,
     synthesis: bool = False,
     odd: bool = False,
-) -> list[float]:
-    """The given taps, or else ones designed to a `fractional_bw` and an `attenuation`."""
-    if given := _checks.real_values("taps", () if taps is None else taps):
+) -> NDArray[np.float64]:
+    """The given taps, or else designed ones."""
+    quality = _checks.fractional_bw(fractional_bw), _checks.attenuation(attenuation)
+    given = _checks.real_taps(() if taps is None else taps, allow_empty=True)
+    if given.size:
         return given
     if can_reconstruct(channels, factor, quality[0]):
         pair = design.channelizer_pair(channels, channels / factor, *quality)
-        return list(pair.synthesis if synthesis else pair.analysis)
-    lowpass = design.decimation_filter(channels, *quality, odd=odd)
-    return list(lowpass.taps * (factor if synthesis else 1))
+        return (pair.synthesis if synthesis else pair.analysis).taps
+    return design.decimation_filter(channels, *quality, odd=odd).taps * (factor if synthesis else 1)
 
 
-class _UniformBank(Block):
+class _UniformBank(TapsBlock):
     _synthesis: ClassVar[bool]
+    _changeable = ("taps", "fractional_bw", "attenuation")
 
     def __init__(
         self,
@@ -78,32 +77,15 @@ class _UniformBank(Block):
     ) -> None:
         self._channels = _checks.integer("channels", channels, 1, _checks.MAX_CHANNELS)
         self._factor = channel_factor(self._channels, oversample_rate)
-        self._quality = _checks.fractional_bw(fractional_bw), _checks.attenuation(attenuation)
         chosen = selection(self._channels, select)
         if _checks.flag("vector", vector):
             setattr(
                 self, "_input" if self._synthesis else "_output", Item(np.complex64, (len(chosen),))
             )
         flush = _checks.flag("flush", flush)
-        bank = native.dft_bank(self._channels, self._factor, self._resolve(taps, self._quality))
+        first = self._first_taps(taps, fractional_bw, attenuation)
+        bank = native.dft_bank(self._channels, self._factor, first)
         super().__init__(bank, chosen, bool(vector), flush)
-
-    def set_taps(
-        self,
-        taps: ArrayLike | None,
-        fractional_bw: float | None = None,
-        attenuation: float | None = None,
-    ) -> None:
-        """Go on with a new prototype; no sample is lost and the history is kept.
-
-        Empty taps are designed, to the block's specification with any changes given here.
-        """
-        quality = (
-            self._quality[0] if fractional_bw is None else _checks.fractional_bw(fractional_bw),
-            self._quality[1] if attenuation is None else _checks.attenuation(attenuation),
-        )
-        super().set_taps(self._resolve(taps, quality))
-        self._quality = quality
 
     def set_select(self, select: Sequence[int] | None) -> None:
         """Put other channels on the ports. There must be as many as before."""
@@ -113,8 +95,8 @@ class _UniformBank(Block):
         """Each port's centre, from that of the wideband signal with this rate."""
         return channel_frequencies(self._channels, sample_rate, self.select())
 
-    def _resolve(self, taps: ArrayLike | None, quality: tuple[float, float]) -> list[float]:
-        return prototype(taps, self._channels, self._factor, quality, synthesis=self._synthesis)
+    def _taps_for(self, taps: ArrayLike | None, **quality: Any) -> NDArray[Any]:
+        return prototype(taps, self._channels, self._factor, **quality, synthesis=self._synthesis)
 
 
 class channelizer_ccf(_UniformBank, native.channelizer_ccf):

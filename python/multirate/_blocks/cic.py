@@ -6,6 +6,8 @@ from .. import design
 from .._extension import native
 from .cascade import DesignedBlock
 
+_COMPENSATOR = ("compensate", "fractional_bw", "attenuation", "ripple", "fir_factor", "alias_free")
+
 
 class _Decimator(DesignedBlock):
     """Lowers the rate with a cascaded integrator-comb filter.
@@ -25,21 +27,23 @@ class _Decimator(DesignedBlock):
         self,
         decimation: int,
         order: int = 4,
+        *,
         differential_delay: int = 1,
         compensate: bool = False,
         fractional_bw: float = 0.4,
         attenuation: float | None = None,
         ripple: float = 0.1,
         fir_factor: int = 1,
-        *,
+        alias_free: bool = False,
         flush: bool = False,
         length_tag: str | None = None,
         in_format: str | None = None,
     ) -> None:
-        compensator = compensate, fractional_bw, attenuation, ripple, fir_factor
+        compensator = compensate, fractional_bw, attenuation, ripple, fir_factor, alias_free
         plan = self._first_plan(decimation, order, differential_delay, *compensator)
         self._construct(plan, flush, length_tag, in_format)
 
+    _changeable = ("decimation", "order", "differential_delay", *_COMPENSATOR)
     _design = staticmethod(design.cic_cascade)
 
 
@@ -61,21 +65,23 @@ class _Interpolator(DesignedBlock):
         self,
         interpolation: int,
         order: int = 4,
+        *,
         differential_delay: int = 1,
         compensate: bool = False,
         fractional_bw: float = 0.4,
         attenuation: float | None = None,
         ripple: float = 0.1,
         fir_factor: int = 1,
-        *,
+        alias_free: bool = False,
         flush: bool = False,
         length_tag: str | None = None,
         in_format: str | None = None,
     ) -> None:
-        compensator = compensate, fractional_bw, attenuation, ripple, fir_factor
+        compensator = compensate, fractional_bw, attenuation, ripple, fir_factor, alias_free
         plan = self._first_plan(interpolation, order, differential_delay, *compensator)
         self._construct(plan, flush, length_tag, in_format)
 
+    _changeable = ("interpolation", "order", "differential_delay", *_COMPENSATOR)
     _design = staticmethod(design.cic_cascade)
 
 

@@ -6,39 +6,23 @@ import math
 from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .. import design
 from .._extension import native
 from ..design import _checks
 from ..design._plan import Plan
-from .base import Block, stream_options
+from .base import TapsBlock, stream_options
 
 
-class _FirBlock(Block):
+class _FirBlock(TapsBlock):
     _complex_taps: ClassVar[bool] = False
-    _quality: tuple[float, float, float]
+    _changeable = ("taps", "fractional_bw", "attenuation", "ripple")
 
     def plan(self) -> Plan:
         """The filter that runs now."""
         factors = self.interpolation(), self.decimation()
         return Plan([design.Fir(self.taps(), *factors, self.offset())])
-
-    def set_taps(
-        self,
-        taps: ArrayLike | None,
-        fractional_bw: float | None = None,
-        attenuation: float | None = None,
-        ripple: float | None = None,
-    ) -> None:
-        """Go on with new taps; no sample is lost and the history is kept.
-
-        Empty taps are designed, to the block's specification with any changes given here.
-        """
-        changes = zip((fractional_bw, attenuation, ripple), self._quality, strict=True)
-        quality = _quality(*(old if new is None else new for new, old in changes))
-        super().set_taps(self._resolve(taps, self.interpolation(), self.decimation(), quality))
-        self._quality = quality
 
     def _construct(
         self,
@@ -52,31 +36,28 @@ class _FirBlock(Block):
         """Check the arguments, design the taps if need be, and build the C++ block."""
         factors = {name: _checks.factor(name, value) for name, value in factors.items()}
         offset = _checks.integer("offset", offset, 0, _checks.MAX_OFFSET)
-        self._quality = _quality(*quality)
         if len(factors) == 2 and _given(taps).size == 0:
             common = math.gcd(*factors.values())
             factors = {name: value // common for name, value in factors.items()}
-        up, down = factors.get("interpolation", 1), factors.get("decimation", 1)
-        resolved = self._resolve(taps, up, down, self._quality)
-        super().__init__(*factors.values(), resolved, options, offset, *more)
+        self._ratio = factors.get("interpolation", 1), factors.get("decimation", 1)
+        first = self._first_taps(taps, *quality)
+        super().__init__(*factors.values(), first, options, offset, *more)
 
-    def _resolve(
-        self, taps: ArrayLike | None, up: int, down: int, quality: tuple[float, float, float]
-    ) -> list[Any]:
-        array = _given(taps)
+    def _taps_for(self, taps: ArrayLike | None, **quality: Any) -> NDArray[Any]:
+        checked, array = _quality(**quality), _given(taps)
         if array.size == 0:
-            array = design.resampling_filter(up, down, *quality).taps
+            array = design.resampling_filter(*self._ratio, *checked).taps
         if self._complex_taps:
-            return array.tolist()
+            return array
         if array.imag.any():
             raise TypeError(
                 f"taps must be real for {type(self).__name__} (the ccc block takes complex "
                 f"ones), got {_checks.show(array[np.flatnonzero(array.imag)[0]])}"
             )
-        return array.real.tolist()
+        return array.real
 
 
-def _given(taps: ArrayLike | None) -> np.ndarray[Any, Any]:
+def _given(taps: ArrayLike | None) -> NDArray[Any]:
     return _checks.taps(() if taps is None else taps, allow_empty=True)
 
 
@@ -86,7 +67,7 @@ def _quality(fractional_bw: float, attenuation: float, ripple: float) -> tuple[f
     return (
         _checks.fractional_bw(0.4 if is_zero else fractional_bw),
         _checks.attenuation(attenuation),
-        _checks.number("ripple", ripple),
+        _checks.ripple(ripple),
     )
 
 

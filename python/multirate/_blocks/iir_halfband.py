@@ -11,6 +11,8 @@ from ..design import _checks
 from ..design._plan import Plan
 from .cascade import DesignedBlock
 
+_FILTERS = ("fractional_bw", "attenuation", "phase", "alias_free", "coefficients")
+
 
 def _halfbands(coefficients: Any, **specification: Any) -> Plan:
     name = "decimation" if "decimation" in specification else "interpolation"
@@ -24,6 +26,8 @@ def _halfbands(coefficients: Any, **specification: Any) -> Plan:
     )
     if not rows:
         return design.iir_halfband_cascade(**specification)
+    # A factor of 1 designs nothing, but checks the arguments that the coefficients leave unused.
+    design.iir_halfband_cascade(**specification | {name: 1})
     count = factor.bit_length() - 1
     if not isinstance(rows[0], Sized):
         rows = [rows] * count
@@ -54,9 +58,9 @@ class _Decimator(DesignedBlock):
         fractional_bw: float = 0.4,
         attenuation: float = 80,
         phase: str = "minimum",
+        *,
         alias_free: bool = False,
         coefficients: Any = None,
-        *,
         flush: bool = False,
         length_tag: str | None = None,
     ) -> None:
@@ -65,6 +69,7 @@ class _Decimator(DesignedBlock):
         )
         self._construct(plan, flush, length_tag)
 
+    _changeable = ("decimation", *_FILTERS)
     _design = staticmethod(_halfbands)
 
 
@@ -88,9 +93,9 @@ class _Interpolator(DesignedBlock):
         fractional_bw: float = 0.4,
         attenuation: float = 80,
         phase: str = "minimum",
+        *,
         alias_free: bool = False,
         coefficients: Any = None,
-        *,
         flush: bool = False,
         length_tag: str | None = None,
     ) -> None:
@@ -99,6 +104,7 @@ class _Interpolator(DesignedBlock):
         )
         self._construct(plan, flush, length_tag)
 
+    _changeable = ("interpolation", *_FILTERS)
     _design = staticmethod(_halfbands)
 
 

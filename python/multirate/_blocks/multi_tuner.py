@@ -40,9 +40,9 @@ class multi_tuner_cc(Block, native.multi_tuner_cc):
         self,
         in_rate: Rate,
         channels: Sequence[Sequence[float]],
+        *,
         attenuation: float = 80,
         ripple: float = 0.1,
-        *,
         flush: bool = False,
     ) -> None:
         self._rate = exact("in_rate", in_rate)
@@ -71,9 +71,17 @@ class multi_tuner_cc(Block, native.multi_tuner_cc):
         bank = native.dft_bank(bins, self._bank.decimation, list(self._bank))
         super().__init__(bank, tuned, float(self._rate), flush)
 
-    def plan(self, output: int) -> Plan:
+    def plan(self, output: int = 0) -> Plan:
         """An output's filters. The first is centred on the bank's nearest bin, not the channel."""
         return Plan([self._bank, *self._plans[self._output_number(output)].stages])
+
+    def delay(self, output: int = 0) -> float:
+        """How late an output's signal is, in input samples."""
+        return float(super().delay(self._output_number(output)))
+
+    def center(self, output: int = 0) -> float:
+        """An output's centre in Hz."""
+        return float(super().center(self._output_number(output)))
 
     def set_center(self, output: int, center: float) -> None:
         """Retune one output. Its oscillator goes on from its phase."""

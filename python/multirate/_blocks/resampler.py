@@ -8,6 +8,7 @@ from .._extension import native
 from ..design._plan import Plan
 from ..design._planner import plan
 from ..design._ratio import Rate
+from ..design._specification import QUALITY
 from .cascade import DesignedBlock
 
 
@@ -31,8 +32,8 @@ class _Resampler(DesignedBlock):
         ripple: float = 0.1,
         phase: str = "linear",
         objective: str = "speed",
-        rate_tolerance: float = 0,
         *,
+        rate_tolerance: float = 0,
         flush: bool = False,
         length_tag: str | None = None,
         in_format: str | None = None,
@@ -41,6 +42,7 @@ class _Resampler(DesignedBlock):
         self._construct(self._first_plan(in_rate, out_rate, *quality), flush, length_tag, in_format)
         self.set_sample_rate(float(in_rate))
 
+    _changeable = ("in_rate", "out_rate", *QUALITY)
     _design = staticmethod(plan)
     _sums_exactly = False
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import threading
 from typing import Any, ClassVar
 
 from .._extension import native
@@ -12,6 +11,7 @@ from ..design._plan import Plan
 from ..design._planner import planned
 from ..design._ratio import Rate
 from ..design._sketch import Options
+from ..design._specification import QUALITY
 from .arrays import ITEMS
 from .base import stream_options
 from .cascade import DesignedBlock
@@ -37,6 +37,7 @@ class _Tuner(DesignedBlock):
         in_rate: Rate,
         out_rate: Rate,
         center: float,
+        *,
         passband: float | None = None,
         stopband: float | None = None,
         attenuation: float = 80,
@@ -44,7 +45,6 @@ class _Tuner(DesignedBlock):
         phase: str = "linear",
         objective: str = "speed",
         rate_tolerance: float = 0,
-        *,
         flush: bool = False,
         length_tag: str | None = None,
         in_format: str | None = None,
@@ -53,26 +53,22 @@ class _Tuner(DesignedBlock):
         options = stream_options(flush, length_tag, in_format, self._formats)
         quality = passband, stopband, attenuation, ripple, phase, objective, rate_tolerance
         self._plan = self._first_plan(in_rate, out_rate, center, *quality)
-        self._input, self._lock = ITEMS[in_format], threading.RLock()
+        self._input = ITEMS[in_format]
         tuning = self._tuning(self._plan, self._arguments)
         native.tuner.__init__(
             self, self._wide_rate == "out_rate", specs(self._plan), *tuning, options
         )
 
+    _changeable = ("in_rate", "out_rate", "center", *QUALITY)
     _design = staticmethod(_lowpass)
 
     def set_center(self, center: float) -> None:
         """Retune. The oscillator goes on from its phase."""
-        super().set_center(self._tuning(self._plan, self._arguments | {"center": center})[1])
-
-    def set_specification(self, *arguments: Any, **keywords: Any) -> None:
-        """Go on with a new centre or plan; no sample is lost and the history is kept.
-
-        It takes the constructor's arguments up to its `*`. Those left out keep their values.
-        """
         with self._lock:
-            self._arguments["center"] = self.center()  # a message may have changed it
-            super().set_specification(*arguments, **keywords)
+            super().set_center(self._tuning(self._plan, self._arguments | {"center": center})[1])
+
+    def _in_force(self) -> dict[str, Any]:
+        return {"center": self.center()}
 
     def _apply(self, plan: Plan, arguments: dict[str, Any]) -> None:
         self._set_plan(specs(plan), *self._tuning(plan, arguments))

@@ -36,13 +36,25 @@ def register(commands: Any) -> None:
     add("--offsets", type=_frequencies, metavar="HZ,...", help="from the centre, such as -25k,50k")
     add = parser.add_argument
     add("--select", type=_numbers, metavar="K,...", help="channels of the grid (default: all)")
-    add("--oversample-rate", type=Fraction, metavar="R", help="of the grid, such as 2 (default: 1)")
+    add(
+        "--oversample-rate", type=_fraction, metavar="R", help="of the grid, such as 2 (default: 1)"
+    )
     add("--out-rate", type=hertz, metavar="HZ", help="of the channels in a list")
     _convert.add_options(parser, "a name with {channel} or {frequency} in it, or of one channel")
 
 
 def _frequencies(text: str) -> list[Fraction]:
     return [frequency(word) for word in text.split(",")]
+
+
+def _fraction(text: str) -> float:
+    above, slash, below = text.partition("/")
+    try:
+        return float(above) / float(below if slash else 1)
+    except (ValueError, ZeroDivisionError):
+        raise argparse.ArgumentTypeError(
+            f"expected a number such as 2 or 4/3, got {text!r}"
+        ) from None
 
 
 def _numbers(text: str) -> list[int]:
@@ -91,7 +103,7 @@ def _grid(options: argparse.Namespace, _: Source, rate: Fraction) -> _Split:
     grid = Grid.of(
         count,
         None if options.taps is None else load_taps(options.taps),
-        1 if options.oversample_rate is None else float(options.oversample_rate),
+        1 if options.oversample_rate is None else options.oversample_rate,
         options.select or range(-(count // 2), count - count // 2),
         _checks.number("--passband", passband, 0, float(spacing / 2)) / spacing,
         80 if options.attenuation is None else options.attenuation,

@@ -7,10 +7,8 @@ from collections.abc import Collection
 from fractions import Fraction
 
 from ..design import Specification
-from ..design._specification import OBJECTIVES, PHASES
+from ..design._specification import OBJECTIVES, PHASES, QUALITY
 from ._rates import hertz
-
-_NAMES = ("passband", "stopband", "attenuation", "ripple", "phase", "objective", "rate_tolerance")
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -41,7 +39,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 def specification(options: argparse.Namespace, in_rate: Fraction) -> Specification:
     """What the options ask for. An error names the option as it is typed."""
-    given = {name: value for name in _NAMES if (value := getattr(options, name)) is not None}
+    given = {name: value for name in QUALITY if (value := getattr(options, name)) is not None}
     given |= {name: float(given[name]) for name in ("passband", "stopband") if name in given}
     try:
         return Specification(in_rate, options.out_rate, **given)
@@ -52,6 +50,6 @@ def specification(options: argparse.Namespace, in_rate: Fraction) -> Specificati
 
 def refuse(options: argparse.Namespace, reason: str, allowed: Collection[str] = ()) -> None:
     """Refuse options that would have no effect."""
-    for name in _NAMES:
+    for name in QUALITY:
         if name not in allowed and getattr(options, name) is not None:
             raise ValueError(f"--{name.replace('_', '-')} does not go with {reason}")

@@ -92,6 +92,8 @@ def cic_cascade(
     if not _checks.flag("compensate", compensate):
         if fir_factor > 1 or attenuation is not None or _checks.flag("alias_free", alias_free):
             raise ValueError("fir_factor, attenuation and alias_free need compensate=True")
+        _checks.fractional_bw(fractional_bw)
+        _checked_ripple(ripple)
         return Plan([cic])
     fir = _compensator(
         cic, interpolate, fractional_bw, attenuation, ripple, fir_factor, alias_free, None
@@ -118,7 +120,7 @@ def _compensator(
     stopband = (0.5 if _checks.flag("alias_free", alias_free) else 1 - edge) / factor
     if alias_free and attenuation is None:
         raise ValueError("alias_free needs an attenuation, got None")
-    deviation = deviation_of(_checks.number("ripple", ripple, 1e-5, 6))
+    deviation = deviation_of(_checked_ripple(ripple))
     leakage = None if attenuation is None else leakage_of(_checks.attenuation(attenuation))
     up, down = _factors(factor, interpolate)
     problem = _Problem(cic, edge / factor, stopband, deviation, leakage, up, interpolate)
@@ -285,3 +287,7 @@ class _Problem:
         images = np.add.outer(offsets[offsets != 0] / up, tones)
         gains = gain(images.ravel()).reshape(images.shape) * self._droop(images)
         return 1.01 * float((gains**2).sum(axis=0).max())
+
+
+def _checked_ripple(ripple: float) -> float:
+    return _checks.number("ripple", ripple, 1e-5, 6)

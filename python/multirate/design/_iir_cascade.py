@@ -34,6 +34,7 @@ def iir_halfband_cascade(
     fractional_bw: float = 0.4,
     attenuation: float = 80,
     phase: str = "minimum",
+    *,
     alias_free: bool = False,
 ) -> Plan:
     """IIR halfbands that interpolate or decimate by a power of two, each of the least order.

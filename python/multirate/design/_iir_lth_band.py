@@ -37,9 +37,9 @@ def iir_lth_band(
     decimation: int = 1,
     fractional_bw: float = 0.4,
     attenuation: float = 80,
+    ripple: float = 0.1,
     *,
     alias_free: bool = False,
-    ripple: float = 0.1,
 ) -> Plan:
     """One `Allpass` stage for a factor M from 2 to 256: `H(z) = (1 / M) sum_k z^-k A_k(z^M)`.
 

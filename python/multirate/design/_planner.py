@@ -68,19 +68,8 @@ def plan(
     >>> chain.ratio, chain.measure().attenuation >= 100
     (Fraction(1, 50), True)
     """
-    return planned(
-        Specification(
-            in_rate,
-            out_rate,
-            passband,
-            stopband,
-            attenuation,
-            ripple,
-            phase,
-            objective,
-            rate_tolerance,
-        )
-    )
+    quality = passband, stopband, attenuation, ripple, phase, objective
+    return planned(Specification(in_rate, out_rate, *quality, rate_tolerance=rate_tolerance))
 
 
 @lru_cache(maxsize=64)

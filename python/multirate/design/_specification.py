@@ -11,6 +11,8 @@ from ._ratio import Rate, rates_of
 PHASES = ("linear", "near_linear", "minimum")
 OBJECTIVES = ("speed", "multiplies", "delay")
 MAX_RATE_TOLERANCE = 0.1
+# What `plan` takes after the two rates.
+QUALITY = ("passband", "stopband", "attenuation", "ripple", "phase", "objective", "rate_tolerance")
 
 
 @dataclass(frozen=True, init=False)
@@ -43,6 +45,7 @@ class Specification:
         ripple: float = 0.1,
         phase: str = "linear",
         objective: str = "speed",
+        *,
         rate_tolerance: float = 0,
     ) -> None:
         source, target = rates_of(in_rate, out_rate)
