@@ -113,9 +113,10 @@ class _Problem:
         self, reference: Floats, band: Indices, tolerance: float, give_up_above: float
     ) -> Solution:
         taps = best = np.zeros(self.length)
+        spectrum = Spectrum(taps)
         least, bound, stalled = np.inf, 0.0, 0
         for _ in range(_MAX_STEPS):
-            levelled = self._level(taps, reference, band)
+            levelled = self._level(taps, spectrum, reference, band)
             if levelled is None:
                 break
             taps, spectrum, level = levelled
@@ -144,17 +145,18 @@ class _Problem:
         return np.ones(len(cycles)) if self.length % 2 else np.cos(np.pi * cycles)
 
     def _level(
-        self, taps: Floats, reference: Floats, band: Indices
+        self, taps: Floats, spectrum: Spectrum, reference: Floats, band: Indices
     ) -> tuple[Floats, Spectrum, float] | None:
         """Correct the taps until their error alternates at one level on the reference."""
         nodes = _abscissa(reference)
         if not (np.diff(nodes) > 0).all():
             return None
         polynomial = _Interpolator(nodes)
-        scale = 1 / (self.weight(reference, band) * self._fixed_factor(reference))
+        weight, desired = self.weight(reference, band), self.desired(reference, band)
+        scale = 1 / (weight * self._fixed_factor(reference))
         signs = _alternate(self.size)
         samples = (np.arange(self.size - 1) + 0.5) / self.length
-        errors = self._error(Spectrum(taps), reference, band)
+        errors = weight * (desired - spectrum.amplitude(reference))
         missed = np.inf
         for _ in range(6):
             # This level removes the term of highest degree, for which there is no tap.
@@ -165,7 +167,7 @@ class _Problem:
                 return None
             taps = taps + _from_samples(values * self._fixed_factor(samples), self.length)
             spectrum = Spectrum(taps)
-            errors = self._error(spectrum, reference, band)
+            errors = weight * (desired - spectrum.amplitude(reference))
             missed, before = np.abs(errors - level * signs).max(), missed
             if missed <= 1e-4 * abs(level) or missed > before / 2:
                 break

@@ -110,14 +110,14 @@ class _Problem:
         tones, gains = grid, np.ones(len(grid))
         for stage in task.beyond:
             outer = rate * float(stage.ratio if task.outward else 1 / stage.ratio)
-            tones = np.abs(tones - rate * np.round(tones / rate))
+            tones = np.abs(tones - rate * np.rint(tones / rate))
             gains *= np.abs(transfer_of(stage).response(tones / (rate if task.outward else outer)))
             rate = outer
         return grid / task.rate, gains
 
     def _beyond(self, cycles: Floats) -> Floats:
         period = 1 / self._task.down
-        folded = np.abs(cycles - period * np.round(cycles / period))
+        folded = np.abs(cycles - period * np.rint(cycles / period))
         return np.interp(folded, self._grid, self._gains)
 
     def _inverse(self, cycles: Floats) -> Floats:
@@ -140,10 +140,10 @@ class _Problem:
 
     def _alias_weight(self, cycles: Floats) -> Floats:
         task = self._task
-        offset = np.abs(cycles - np.round(cycles * task.up) / task.up)
+        offset = np.abs(cycles - np.rint(cycles * task.up) / task.up)
         # A bound on the whole chain's gain there, which falls over the transition band.
         left = (task.stopband - offset * task.rate) / (task.stopband - task.passband)
-        passed = np.clip(left / task.reliance, 0, 1) ** 1.3 if task.reliance else 1.0
+        passed = np.minimum(np.maximum(left / task.reliance, 0), 1) ** 1.3 if task.reliance else 1.0
         if self._droops:  # The stages further in lift the alias as much as the signal.
             passed = passed / np.maximum(self._droop(offset) * self._beyond(offset), 0.1)
         return np.maximum(self._sharp_weight(cycles) * passed, 1)

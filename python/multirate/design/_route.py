@@ -130,7 +130,7 @@ class Route:
                 raise ValueError("the plan has too many aliases and images to measure")
             most = max(most, total)
 
-            shift = shift - step.rate * np.round((tones[source] + shift) / step.rate)
+            shift = shift - step.rate * np.rint((tones[source] + shift) / step.rate)
             parent = np.repeat(np.arange(len(source)), counts)
             image = np.arange(total) - (np.cumsum(counts) - counts)[parent]
             source, shift = source[parent], shift[parent] + step.images[image]

@@ -7,9 +7,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
@@ -26,8 +28,7 @@ class Spectrum:
         density, width = (16, 14) if self.length <= 2**16 else (4, 28)
         self._size = max(64, fast_size(density * self.length))
         self._real = not np.iscomplexobj(taps)
-        self._stencil = np.arange(width) - (width // 2 - 1)
-        self._weights = np.array([(-1.0) ** k * math.comb(width - 1, k) for k in range(width)])
+        self._stencil, self._weights = _stencil(width)
 
         # With time counted from the middle tap, the transform turns half as fast.
         self._middle = self.length // 2
@@ -40,12 +41,14 @@ class Spectrum:
         else:
             self._grid = np.fft.fft(padded)
             before, after = self._grid[-width:], self._grid[: width + 1]
-        self._table = np.concatenate([before, self._grid, after])
-        self._grid = self._table[width : width + len(self._grid)]
+        table = np.concatenate([before, self._grid, after])
+        self._grid = table[width : width + len(self._grid)]
+        # Row k is the stencil of cell k. The rows overlap, and share the table's memory.
+        self._rows = sliding_window_view(table[width // 2 + 1 :], width)
 
     def response(self, cycles: Floats) -> NDArray[np.complex128]:
         """`sum_k taps[k] exp(-2j pi k f)`."""
-        cycles = cycles - np.round(cycles)
+        cycles = cycles - np.rint(cycles)
         return self._centred(cycles) * np.exp(-2j * np.pi * self._middle * cycles)
 
     def magnitude(self, cycles: Floats) -> Floats:
@@ -70,7 +73,7 @@ class Spectrum:
 
     def _centred(self, cycles: Floats) -> NDArray[np.complex128]:
         if self._real:
-            signed = cycles - np.round(cycles)
+            signed = cycles - np.rint(cycles)
             position = np.abs(signed) * self._size
         else:
             position = cycles % 1 * self._size
@@ -79,10 +82,9 @@ class Spectrum:
             part = position[start : start + 2048]
             cell = part.astype(np.intp)
             weights = self._weights / (np.maximum(part - cell, 1e-30)[:, None] - self._stencil)
-            values = self._table[cell[:, None] + (self._stencil + len(self._stencil))]
-            total = np.einsum("ij,ij->i", values, weights)
+            total = np.einsum("ij,ij->i", self._rows[cell], weights)
             result[start : start + 2048] = total / weights.sum(axis=1)
-        return np.where(signed < 0, result.conj(), result) if self._real else result
+        return np.conjugate(result, out=result, where=signed < 0) if self._real else result
 
     def _peak(
         self, bands: ArrayLike, score: Function, grid_score: Callable[[NDArray[Any]], Floats]
@@ -117,6 +119,13 @@ class Spectrum:
 _EDGE_GRID = np.linspace(0, 1, 40) ** 2
 
 
+@cache
+def _stencil(width: int) -> tuple[Floats, Floats]:
+    """The places of evenly spaced points around a cell, and their barycentric weights."""
+    weights = [(-1.0) ** k * math.comb(width - 1, k) for k in range(width)]
+    return np.arange(width, dtype=float) - (width // 2 - 1), np.array(weights)
+
+
 def local_maxima(values: Floats) -> NDArray[np.bool_]:
     """Which values top their neighbours along the last axis. A plateau counts once."""
     rising = values[..., 1:] > values[..., :-1]
@@ -134,7 +143,7 @@ def climb(function: Function, start: Floats, low: Floats, high: Floats) -> tuple
     place = start
     for share in (4, 32):
         step = (high - low) / share
-        middle = np.clip(place, low + step, high - step)
+        middle = np.minimum(np.maximum(place, low + step), high - step)
         points = np.concatenate([middle - step, middle, middle + step])
         left, centre, right = function(points).reshape(3, -1)
         bend = 2 * centre - left - right
@@ -142,7 +151,7 @@ def climb(function: Function, start: Floats, low: Floats, high: Floats) -> tuple
         shift = np.where(
             concave, (right - left) / np.where(concave, 2 * bend, 1), 2 * np.sign(right - left)
         )
-        place = np.clip(middle + shift * step, low, high)
+        place = np.minimum(np.maximum(middle + shift * step, low), high)
     old, new = function(np.concatenate([start, place])).reshape(2, -1)
     return np.where(new > old, place, start), np.maximum(old, new)
 
