@@ -14,9 +14,8 @@ from ..design import _checks, load_taps
 from . import _convert, _quality
 from ._containers import open_source
 from ._job import Job, Lane
-from ._metadata import FREQUENCY
 from ._rates import frequency, hertz
-from ._recording import Source
+from ._recording import FREQUENCY, Source
 
 # Lanes, and for each of their columns its number and its offset in Hz.
 _Split = tuple[list[Lane], list[tuple[int, Fraction]]]

@@ -9,10 +9,9 @@ from pathlib import Path
 from . import _sigmf, _wav
 from ._files import Outputs
 from ._formats import FORMATS, Format
-from ._metadata import FREQUENCY
 from ._rates import frequency, hertz
 from ._raw import RawSink, open_raw
-from ._recording import Sink, Source, Target
+from ._recording import FREQUENCY, Sink, Source, Target
 
 _DESCRIBED = (*_wav.SUFFIXES, *_sigmf.SUFFIXES)
 

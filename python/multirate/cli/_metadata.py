@@ -9,9 +9,8 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 from typing import Any
 
-from ._recording import Metadata
+from ._recording import COUNT, FREQUENCY, START, Metadata
 
-_START, _COUNT, FREQUENCY = "core:sample_start", "core:sample_count", "core:frequency"
 _EDGES = "core:freq_lower_edge", "core:freq_upper_edge"
 _TIME = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(\.\d+)?(Z|[+-][\d:]+)?", re.I)
 _TIME_DIGITS = 9
@@ -29,23 +28,23 @@ def moved(
     end = math.inf if length is None else math.ceil(length * ratio)
     # Of the captures that land on one sample, the last is the one that holds from there on.
     captures = {
-        new[_START]: new for new in (_capture(c, rate, ratio, shift) for c in metadata["captures"])
+        new[START]: new for new in (_capture(c, rate, ratio, shift) for c in metadata["captures"])
     }
-    starts = [capture[_START] for capture in metadata["captures"]]
+    starts = [capture[START] for capture in metadata["captures"]]
     annotations = []
     for old in metadata["annotations"]:
-        capture = metadata["captures"][bisect.bisect_right(starts, old[_START]) - 1]
+        capture = metadata["captures"][bisect.bisect_right(starts, old[START]) - 1]
         new = _in_band(_annotation(old, ratio, end), capture.get(FREQUENCY, 0), rate, ratio, shift)
-        if new and (length is None or old[_START] < length):
+        if new and (length is None or old[START] < length):
             annotations.append(new)
     kept = [capture for start, capture in captures.items() if start < end]
     return metadata | {"global": common, "captures": kept, "annotations": annotations}
 
 
 def _capture(old: _Entry, rate: Fraction, ratio: Fraction, shift: Fraction) -> _Entry:
-    start = math.ceil(old[_START] * ratio)
-    later = start / ratio - old[_START]  # in input samples
-    new = old | {_START: start}
+    start = math.ceil(old[START] * ratio)
+    later = start / ratio - old[START]  # in input samples
+    new = old | {START: start}
     if shift:
         new[FREQUENCY] = old.get(FREQUENCY, 0) + float(shift)
     if "core:global_index" in old:
@@ -70,9 +69,9 @@ def _later(time: str, seconds: Fraction) -> str:
 
 def _annotation(old: _Entry, ratio: Fraction, end: float) -> _Entry:
     """It grows outwards to whole samples, so that it covers all that it did."""
-    new = old | {_START: math.floor(old[_START] * ratio)}
-    if old.get(_COUNT):
-        new[_COUNT] = min(math.ceil((old[_START] + int(old[_COUNT])) * ratio), end) - new[_START]
+    new = old | {START: math.floor(old[START] * ratio)}
+    if old.get(COUNT):
+        new[COUNT] = min(math.ceil((old[START] + int(old[COUNT])) * ratio), end) - new[START]
     return new
 
 

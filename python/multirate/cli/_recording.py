@@ -15,10 +15,11 @@ from ._formats import Format
 
 # In SigMF's layout, whatever the file: "global", "captures" and "annotations".
 Metadata = dict[str, Any]
+START, COUNT, FREQUENCY = "core:sample_start", "core:sample_count", "core:frequency"
 
 
 def _nothing_known() -> Metadata:
-    return {"global": {}, "captures": [{"core:sample_start": 0}], "annotations": []}
+    return {"global": {}, "captures": [{START: 0}], "annotations": []}
 
 
 @dataclass(kw_only=True)

@@ -14,10 +14,9 @@ from ._files import Outputs, say
 from ._formats import Format
 from ._optional import library
 from ._raw import RawSink, RawSource, samples_in
-from ._recording import Metadata, Target
+from ._recording import COUNT, START, Metadata, Target
 
 _META, _DATA, _ARCHIVE = SUFFIXES = ".sigmf-meta", ".sigmf-data", ".sigmf"
-_START = "core:sample_start"
 # These describe the input's files, and are untrue of any other.
 _OF_THE_FILES = (
     "core:collection",
@@ -51,11 +50,11 @@ def open_sigmf(name: str) -> RawSource:
     for capture in metadata["captures"]:
         if header := int(capture.pop("core:header_bytes", 0)):
             headers += header
-            offsets[capture[_START]] = offset + headers
+            offsets[capture[START]] = offset + headers
     size -= headers + int(common.get("core:trailing_bytes", 0))
     length = samples_in(size, str(files[0]), kind, channels)
     entries = metadata["captures"] + metadata["annotations"]
-    if (reach := max(e[_START] + e.get("core:sample_count", 0) for e in entries)) > length:
+    if (reach := max(e[START] + e.get(COUNT, 0) for e in entries)) > length:
         say(f"{name}: it is truncated: it has {length} samples, and its metadata reaches {reach}")
     for key in _OF_THE_FILES:
         common.pop(key, None)
@@ -105,7 +104,7 @@ def _parsed(text: bytes, name: str) -> Metadata:
 
 
 def _start_of(entry: Any) -> float:
-    start = entry.get(_START) if isinstance(entry, dict) else 0
+    start = entry.get(START) if isinstance(entry, dict) else 0
     return start if isinstance(start, int | float) else 0
 
 
@@ -126,11 +125,11 @@ def _count_from_zero(metadata: Metadata) -> None:
     entries = metadata["captures"] + metadata["annotations"]
     # They should include the offset, but some programs leave it out.
     offset = int(metadata["global"].get("core:offset", 0))
-    included = offset if all(entry[_START] >= offset for entry in entries) else 0
+    included = offset if all(entry[START] >= offset for entry in entries) else 0
     for entry in entries:
-        entry[_START] = int(entry[_START]) - included
-    if not metadata["captures"] or metadata["captures"][0][_START]:
-        metadata["captures"].insert(0, {_START: 0})
+        entry[START] = int(entry[START]) - included
+    if not metadata["captures"] or metadata["captures"][0][START]:
+        metadata["captures"].insert(0, {START: 0})
 
 
 def _format(datatype: str, name: str) -> Format:
@@ -159,6 +158,6 @@ class SigmfSink(RawSink):
         metadata = target.metadata | {"global": common}
         for key in "captures", "annotations":
             offset = common.get("core:offset", 0)
-            metadata[key] = [entry | {_START: entry[_START] + offset} for entry in metadata[key]]
+            metadata[key] = [entry | {START: entry[START] + offset} for entry in metadata[key]]
         _validate(metadata, target.name)
         described.write(json.dumps(metadata, indent=4).encode() + b"\n")
