@@ -36,12 +36,21 @@ gr::io_signature::sptr signature(size_t ports, size_t bytes)
         static_cast<int>(ports), static_cast<int>(ports), static_cast<int>(bytes));
 }
 
-//! What a reader holds, and whether that is all that will ever come.
-std::pair<int, bool> look_at(const gr::buffer_reader_sptr& reader)
-{
-    const gr::thread::scoped_lock lock(*reader->mutex());
-    return { reader->items_available(), reader->done() };
-}
+//! One input's buffer. Asking the block for it anew would cost as much as a short filter.
+struct intake {
+    gr::buffer_reader* reader;
+    gr::buffer* buffer;
+    bool tagged = false;       //!< whether it held any tag at the last look
+    std::pair<int, bool> left; //!< what `look` would give after the last call
+
+    //! What it holds, and whether that is all that will ever come.
+    std::pair<int, bool> look()
+    {
+        const gr::thread::scoped_lock lock(*buffer->mutex());
+        tagged = buffer->get_tags_begin() != buffer->get_tags_end();
+        return { reader->items_available(), buffer->done() };
+    }
+};
 
 pmt::pmt_t value_in(const pmt::pmt_t& message, const pmt::pmt_t& key)
 {
@@ -66,8 +75,7 @@ struct block_base::state final : blocks::runner::ports {
           engine(std::move(given)),
           runner(*engine),
           inputs(engine->layout().inputs),
-          outputs(engine->layout().outputs),
-          left(inputs.size())
+          outputs(engine->layout().outputs)
     {
     }
 
@@ -76,10 +84,13 @@ struct block_base::state final : blocks::runner::ports {
                    size_t count,
                    std::vector<gr::tag_t>& tags) override
     {
+        if (!intakes[input].tagged) {
+            return;
+        }
         const auto port = static_cast<unsigned>(input);
         const uint64_t origin = block.nitems_read(port);
         // Scripts made for stock filters declare a delay, which would move tags twice.
-        block.detail()->input(port)->declare_sample_delay(0);
+        intakes[input].reader->declare_sample_delay(0);
         block.get_tags_in_range(tags, port, origin + first, origin + first + count);
         for (gr::tag_t& tag : tags) {
             tag.offset -= origin;
@@ -100,8 +111,8 @@ struct block_base::state final : blocks::runner::ports {
 
     std::vector<input_span> inputs;
     std::vector<output_span> outputs;
-    std::vector<std::pair<int, bool>> left; //!< on each input after the last call
-    bool starved = false;                   //!< only new input can give more
+    std::vector<intake> intakes; //!< from start() on
+    bool starved = false;        //!< only new input can give more
     bool warned = false;
     bool small_buffers = false;
     uint64_t declared = 0; //!< the engine's revision when the rate was declared
@@ -243,6 +254,11 @@ bool block_base::start()
         s.runner.forget_unconsumed(); // unlock() may have emptied the buffers
     }
     s.run = detail();
+    s.intakes.clear();
+    for (unsigned port = 0; port < s.inputs.size(); port++) {
+        const gr::buffer_reader_sptr reader = detail()->input(port);
+        s.intakes.push_back({ reader.get(), reader->buffer().get(), false, {} });
+    }
     s.starved = false;
     return true;
 }
@@ -251,28 +267,28 @@ bool block_base::start()
 // at the end of the stream, which the scheduler would otherwise not announce.
 void block_base::forecast(int /*noutput_items*/, gr_vector_int& ninput_items_required)
 {
-    const state& s = *d_state;
+    state& s = *d_state;
     std::fill(ninput_items_required.begin(), ninput_items_required.end(), 0);
     if (!s.starved) {
         return;
     }
     // The emptiest input, and of those the fastest, holds the others up.
-    const auto emptier = [](const auto& a, const auto& b) {
-        return std::pair(a.second, a.first) < std::pair(b.second, b.first);
+    const auto emptier = [](const intake& a, const intake& b) {
+        return std::pair(a.left.second, a.left.first) <
+               std::pair(b.left.second, b.left.first);
     };
-    const auto port = static_cast<unsigned>(
-        s.left.rend() - 1 - std::min_element(s.left.rbegin(), s.left.rend(), emptier));
-    if (look_at(detail()->input(port)) == s.left[port]) {
-        ninput_items_required[port] = s.left[port].first + 1;
+    const auto slowest = std::min_element(s.intakes.rbegin(), s.intakes.rend(), emptier);
+    if (slowest->look() == slowest->left) {
+        const auto port = static_cast<size_t>(s.intakes.rend() - 1 - slowest);
+        ninput_items_required[port] = slowest->left.first + 1;
     }
 }
 
 bool block_base::worth_waiting(const gr_vector_int& available, int room) const
 {
-    const state& s = *d_state;
+    state& s = *d_state;
     return (available.back() < s.large_call.first || room < s.large_call.second) &&
-           clock::now() < s.last_call + longest_wait &&
-           !look_at(detail()->input(0)).second;
+           clock::now() < s.last_call + longest_wait && !s.intakes[0].look().second;
 }
 
 int block_base::general_work(int noutput_items,
@@ -288,12 +304,11 @@ int block_base::general_work(int noutput_items,
     }
     for (size_t port = 0; port < s.inputs.size(); port++) {
         // The count that the scheduler passed may be older than the flag.
-        const bool ends = look_at(detail()->input(static_cast<unsigned>(port))) ==
-                          std::pair(ninput_items[port], true);
+        const bool ends = s.intakes[port].look() == std::pair(ninput_items[port], true);
         s.inputs[port] = { input_items[port],
                            static_cast<size_t>(ninput_items[port]),
                            ends };
-        s.left[port] = { ninput_items[port], ends };
+        s.intakes[port].left = { ninput_items[port], ends };
     }
     for (size_t port = 0; port < s.outputs.size(); port++) {
         s.outputs[port] = { static_cast<float*>(output_items[port]),
@@ -310,16 +325,20 @@ int block_base::general_work(int noutput_items,
         d_logger->warn("rx_time or rx_freq passes uncorrected: the stream has no rx_rate "
                        "tag, and set_sample_rate() was not called");
     }
-    for (size_t port = 0; port < s.outputs.size(); port++) {
-        produce(static_cast<int>(port), static_cast<int>(s.outputs[port].made));
-    }
     for (size_t port = 0; port < s.inputs.size(); port++) {
         consume(static_cast<int>(port), static_cast<int>(s.inputs[port].used));
-        s.left[port].first -= static_cast<int>(s.inputs[port].used);
+        s.intakes[port].left.first -= static_cast<int>(s.inputs[port].used);
     }
     s.starved = outcome == blocks::runner::outcome::starved;
     s.last_call = s.large_call.first > 0 ? clock::now() : s.last_call;
-    return outcome == blocks::runner::outcome::finished ? WORK_DONE : WORK_CALLED_PRODUCE;
+    const bool finished = outcome == blocks::runner::outcome::finished;
+    if (s.outputs.size() == 1 && !finished) {
+        return static_cast<int>(s.outputs[0].made);
+    }
+    for (size_t port = 0; port < s.outputs.size(); port++) {
+        produce(static_cast<int>(port), static_cast<int>(s.outputs[port].made));
+    }
+    return finished ? WORK_DONE : WORK_CALLED_PRODUCE;
 }
 
 } // namespace gr::multirate

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <mutex>
 
 namespace gr::multirate::blocks {
@@ -11,12 +12,18 @@ class fair_mutex
 public:
     void lock()
     {
+        if (d_waiting == 0 && d_mutex.try_lock()) {
+            return;
+        }
+        d_waiting++;
         const std::scoped_lock next_in_line(d_queue);
         d_mutex.lock();
+        d_waiting--;
     }
     void unlock() { d_mutex.unlock(); }
 
 private:
+    std::atomic<int> d_waiting = 0;
     std::mutex d_queue;
     std::mutex d_mutex;
 };
