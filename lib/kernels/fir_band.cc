@@ -48,7 +48,7 @@ public:
             return 0;
         }
         const size_t first = d_group_at[span.phase];
-        const size_t skipped = static_cast<size_t>(d_groups[first].out) / width;
+        const size_t skipped = std::min(first * per_vector, d_period - per_vector);
         const size_t periods = (skipped + span.count) / d_period;
         const size_t extra = (skipped + span.count) % d_period / per_vector;
         const band_table table{ d_taps.data(),
@@ -125,7 +125,7 @@ double band_cost(const fir_shape& shape, const complex_taps& taps)
     // Periods that lie whole pages apart compete for one set of the level 1 cache.
     const bool crowded = shape.inputs_to(0, period_of(shape)) * shape.width % 1024 == 0;
     const double step = crowded ? 1.5 : table > cached_table ? 0.8 : 0.58;
-    return (step * window + 2.5) * groups / period;
+    return shape.pace(1, 1.28) * (step * window + 2.5) * groups / period;
 }
 
 method_ptr make_band(const fir_shape& shape, const complex_taps& taps)

@@ -121,8 +121,9 @@ double dot_cost(const fir_shape& shape, const complex_taps& taps)
 {
     const auto vectors =
         static_cast<double>(ceil_div(row_length(shape), shape.loops->lanes));
-    return (is_complex(taps) ? 1.2 * vectors + 1 : 0.85 * vectors) +
-           (shape.up == 1 ? 1.5 : 3.5);
+    const double products = is_complex(taps) ? shape.pace(1.2, 1.8) * vectors + 1
+                                             : shape.pace(0.85, 1.5) * vectors;
+    return products + (shape.up == 1 ? 1.5 : 3.5) * shape.pace(1, 1.4);
 }
 
 method_ptr make_dot(const fir_shape& shape, const complex_taps& taps)

@@ -28,8 +28,12 @@ block_size cheapest_block(const fir_shape& shape)
         if (points <= overlap) {
             continue;
         }
-        // Cycles for each point rise as the FFT, and then the table, outgrow the caches.
-        const double transform = 2.8 + 0.1 * (bits - 6) + 1.8 * std::max(bits - 11, 0);
+        // Cycles for each point rise as an FFT, the rows and the table outgrow the
+        // caches.
+        const double rows = points * (up + down);
+        const double moving = up + down < 8 ? 0 : rows > (1 << 14) ? 2.4 : 1.0;
+        const double transform =
+            2.8 + 0.1 * (bits - 6) + 1.8 * std::max(bits - 11, 0) + moving;
         const double product = points * up * down > (1 << 14) ? 1.2 : 0.6;
         const double period = (up + down) * (transform + (shape.width == 1 ? 1.2 : 0.6)) +
                               up * down * product;

@@ -6,6 +6,18 @@
 namespace gr::multirate::kernels {
 namespace {
 
+struct direct_method {
+    fir_kernel::method kind;
+    double (*cost)(const fir_shape&, const complex_taps&);
+    method_ptr (*make)(const fir_shape&, const complex_taps&);
+};
+
+constexpr std::array<direct_method, 3> direct_methods{ {
+    { fir_kernel::method::columns, columns_cost, make_columns },
+    { fir_kernel::method::band, band_cost, make_band },
+    { fir_kernel::method::rows, rows_cost, make_rows },
+} };
+
 //! Gives `method` what it takes of a span, and `rest` the outputs before and after that.
 template <class Rest>
 void share(const fir_shape& shape, fir_method* method, fir_span span, Rest rest)
@@ -41,16 +53,17 @@ fir_kernel::fir_kernel(const fir_shape& shape,
       d_dot(make_dot(shape, taps))
 {
     double direct_cost = dot_cost(shape, taps);
-    for (const auto& [kind, cost] :
-         { std::pair{ method::band, band_cost(shape, taps) },
-           std::pair{ method::rows, rows_cost(shape, taps) } }) {
-        if (forced ? forced == kind && std::isfinite(cost) : cost < direct_cost) {
-            d_chosen = kind;
+    const direct_method* best = nullptr;
+    for (const direct_method& each : direct_methods) {
+        const double cost = each.cost(shape, taps);
+        if (forced ? forced == each.kind && std::isfinite(cost) : cost < direct_cost) {
+            best = &each;
             direct_cost = cost;
         }
     }
-    if (d_chosen != method::dot) {
-        d_direct = (d_chosen == method::band ? make_band : make_rows)(shape, taps);
+    if (best != nullptr) {
+        d_direct = best->make(shape, taps);
+        d_chosen = best->kind;
     }
 
     const double cost = fft_cost(shape);

@@ -10,7 +10,7 @@ namespace gr::multirate::kernels {
 class fir_kernel
 {
 public:
-    enum class method { dot, band, rows, fft };
+    enum class method { dot, columns, band, rows, fft };
 
     //! Complex taps need complex samples. Tests and benchmarks can force a method; it is
     //! used wherever it is possible.

@@ -22,7 +22,13 @@ struct fir_shape {
     //! Taps in the longest phase.
     size_t depth() const { return ceil_div(length, up); }
     //! Samples in a vector.
-    size_t per_vector() const { return loops->lanes / width; }
+    size_t per_vector() const { return width == 2 ? loops->lanes / 2 : loops->lanes; }
+    //! One of two costs: for vectors of up to 8 floats, and for wider ones. Those run at
+    //! a lower clock, and nearly always lie across two cache lines.
+    double pace(double narrow, double wide) const
+    {
+        return loops->lanes > 8 ? wide : narrow;
+    }
     //! How many inputs past those of an output at `phase` the output `n` later needs.
     size_t inputs_to(size_t phase, size_t n) const
     {
@@ -80,12 +86,16 @@ inline bool is_complex(const complex_taps& taps)
         taps.begin(), taps.end(), [](auto tap) { return tap.imag() != 0; });
 }
 
-// Costs are processor cycles per output, fitted to measurements with AVX2. They only rank
-// the methods. A method whose tables would be too large costs infinity.
+// Costs are processor cycles per output, fitted to measurements with AVX2 and AVX-512.
+// They only rank the methods. A method whose tables would be too large costs infinity.
 
 //! Dot products. It starts anywhere and computes every output, so it finishes any span.
 double dot_cost(const fir_shape& shape, const complex_taps& taps);
 method_ptr make_dot(const fir_shape& shape, const complex_taps& taps);
+
+//! Dot products that share their loads of the input. For decimators with real taps.
+double columns_cost(const fir_shape& shape, const complex_taps& taps);
+method_ptr make_columns(const fir_shape& shape, const complex_taps& taps);
 
 //! A band matrix of taps: the best for most interpolators and rational ratios.
 double band_cost(const fir_shape& shape, const complex_taps& taps);

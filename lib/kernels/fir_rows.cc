@@ -146,8 +146,10 @@ public:
         const double columns =
             1 + static_cast<double>(d_layout.overlap()) / static_cast<double>(d_tile);
         const double split = d_shape.down > 32 ? 3.4 : d_shape.down > 2 ? 2.7 : 2.0;
-        cycles += (down > 1 ? split * down * columns : 0) + (up > 1 ? 2.5 * up : 0);
-        return cycles / (up * static_cast<double>(d_shape.per_vector()));
+        const double join = d_shape.up > 3 ? 2.5 : 1.6;
+        cycles += (down > 1 ? split * down * columns : 0) + (up > 1 ? join * up : 0);
+        return d_shape.pace(1, 1.8) * cycles /
+               (up * static_cast<double>(d_shape.per_vector()));
     }
 
 private:

@@ -28,6 +28,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 #include "kernels/loops/vectors.h"
 
 #include "kernels/loops/band.h"
+#include "kernels/loops/columns.h"
 #include "kernels/loops/dot.h"
 #include "kernels/loops/farrow.h"
 #include "kernels/loops/pointwise.h"
@@ -44,6 +45,7 @@ const simd* loops_of_width()
     static const simd loops{ hwy::TargetName(HWY_TARGET),
                              lanes,
                              dot<Width>,
+                             columns<Width>,
                              band<Width>,
                              slide,
                              transpose<Width>,

@@ -25,6 +25,21 @@ struct dot_job {
     bool accumulate; //!< add to the output instead of replacing it
 };
 
+//! A decimator whose input is a matrix with `turns` outputs to each row.
+struct column_job {
+    static constexpr size_t longest_run = 3; //!< vectors of taps that share their loads
+    static constexpr size_t tile_rows = 12;
+    static constexpr size_t fewest_rows = 4;
+
+    //! Just past the newest tap. Each stands `width` times, in rows that zeros pad to
+    //! whole vectors, and a vector of zeros lies beyond each end.
+    const float* taps;
+    size_t floats; //!< of input that one output needs
+    size_t row;
+    size_t taps_row;
+    size_t turns;
+};
+
 //! One vector of consecutive outputs, as a weighted sum of `window` input samples.
 struct band_group {
     ptrdiff_t in;  //!< the oldest of those samples, from the start of the period
@@ -124,6 +139,8 @@ struct simd {
     size_t lanes; //!< floats in a vector
 
     void (*dot)(const dot_job& job, const float* in, float* out, size_t count);
+    //! `in` is the end of the first output's inputs; `rows` a multiple of `fewest_rows`.
+    void (*columns)(const column_job&, const float* in, float* out, size_t rows);
     //! Runs `count` groups from group `first` on; `in` and `out` are where that one
     //! starts.
     void (*band)(

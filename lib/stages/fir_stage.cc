@@ -14,7 +14,7 @@ using kernels::complex_taps;
 //! History that even the shortest filter keeps, for longer taps that may replace it.
 constexpr size_t least_history = 1024;
 //! Inputs that are worth copying, besides the filter's reach, to keep its tiles whole.
-constexpr size_t least_seam = 4096;
+constexpr int64_t least_seam = 4096;
 
 const fir_spec& checked(const fir_spec& spec, size_t width)
 {
@@ -153,7 +153,11 @@ private:
     int64_t seam_granule() const
     {
         const auto outputs = static_cast<int64_t>(d_kernel.granule());
-        const int64_t most = std::max<int64_t>(least_seam, 32 * d_reach);
+        // A direct decimator loses little on a part tile, and the others much.
+        const bool direct_decimator =
+            d_up == 1 && d_kernel.chosen() != kernels::fir_kernel::method::fft;
+        const int64_t most =
+            std::max(least_seam, 32 * d_reach) / (direct_decimator ? 8 : 1);
         return outputs * d_down / d_up <= most ? outputs : 1;
     }
 
@@ -175,8 +179,8 @@ private:
     int64_t d_reach;
     int64_t d_granule;
     history d_history;
-    int64_t d_next =
-        0; //!< the next output at the high rate, from the next input; >= -d_up
+    //! The next output at the high rate, from the next input; at least -d_up.
+    int64_t d_next = 0;
 };
 
 } // namespace

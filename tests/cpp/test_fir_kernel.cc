@@ -15,7 +15,7 @@ namespace {
 //! Returns whether the forced method could run this random filter.
 bool check_random_filter(dice& roll, const simd& loops, size_t width, method forced)
 {
-    size_t up = roll.below(2) == 0 ? 1 : roll.size(200);
+    size_t up = forced == method::columns || roll.below(2) == 0 ? 1 : roll.size(200);
     size_t down = roll.below(4) == 0 ? 1 : roll.size(200);
     const size_t common = std::gcd(up, down);
     up /= common;
@@ -23,7 +23,8 @@ bool check_random_filter(dice& roll, const simd& loops, size_t width, method for
     const fir_shape shape{
         up, down, roll.size(roll.below(8) == 0 ? 6000 : 400), width, &loops
     };
-    const bool complex = width == 2 && forced != method::rows && roll.below(4) == 0;
+    const bool complex = width == 2 && forced != method::rows &&
+                         forced != method::columns && roll.below(4) == 0;
     const auto taps = roll.taps(shape.length, up, std::max(up, down), complex);
     if (forced == method::fft && up * down > 400) {
         return false;
@@ -56,11 +57,17 @@ bool check_random_filter(dice& roll, const simd& loops, size_t width, method for
     return kernel.chosen() == forced;
 }
 
+//! Only the lane count enters a cost, and these tests must not depend on the processor.
+const simd* eight_lanes()
+{
+    static simd loops = best_simd(2);
+    loops.lanes = 8;
+    return &loops;
+}
+
 method chosen_for(size_t up, size_t down, const complex_taps& taps)
 {
-    simd eight_lanes = best_simd(2); // only the lane count enters the choice
-    eight_lanes.lanes = 8;
-    return fir_kernel({ up, down, taps.size(), 2, &eight_lanes }, taps).chosen();
+    return fir_kernel({ up, down, taps.size(), 2, eight_lanes() }, taps).chosen();
 }
 
 class fir_methods : public testing::TestWithParam<method>
@@ -84,10 +91,13 @@ TEST_P(fir_methods, match_the_scalar_reference_on_every_target)
     }
 }
 
-INSTANTIATE_TEST_SUITE_P(
-    all,
-    fir_methods,
-    testing::Values(method::dot, method::band, method::rows, method::fft));
+INSTANTIATE_TEST_SUITE_P(all,
+                         fir_methods,
+                         testing::Values(method::dot,
+                                         method::columns,
+                                         method::band,
+                                         method::rows,
+                                         method::fft));
 
 TEST(fir_kernel, lists_the_best_target_first_and_each_once)
 {
@@ -101,7 +111,7 @@ TEST(fir_kernel, finds_symmetry_and_zeros)
 {
     const std::vector<float> noise = dice(1).noise(47);
     const complex_taps values(noise.begin(), noise.end());
-    const fir_shape shape{ 1, 2, values.size(), 2, &best_simd(2) };
+    const fir_shape shape{ 1, 2, values.size(), 2, eight_lanes() };
     complex_taps symmetric = values;
     std::copy_n(values.begin(), 23, symmetric.rbegin());
     complex_taps halfband = symmetric;

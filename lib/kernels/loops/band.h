@@ -62,8 +62,7 @@ band_slide(const band_table& table, const band_group& group, const float* in, fl
     const float* taps = table.taps + group.taps;
     for (size_t k = 0; k < group.window;
          k += run, taps += run * lanes, in += run * Width) {
-        asm(""
-            : "+r"(in)); // or the compiler carries the inputs over in integer registers
+        in = opaque(in);
         const vec first = pinned(hn::Load(full, taps));
         const vec second = pinned(hn::Load(full, taps + lanes));
         MULTIRATE_UNROLL

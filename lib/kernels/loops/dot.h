@@ -1,25 +1,10 @@
 // Taps in the lanes: a dot product for each output.
 
-//! The results of four real sums, or of two complex ones.
-template <size_t Width>
-HWY_INLINE quad dot_results(const vec* sum)
-{
-    const quad low = sum_blocks(
-        full,
-        hn::Add(lower_pairs(full, sum[0], sum[1]), upper_pairs(full, sum[0], sum[1])));
-    if constexpr (Width == 2) {
-        return low;
-    } else {
-        const quad high = dot_results<2>(sum + 2);
-        return hn::Add(hn::ConcatEven(four, high, low), hn::ConcatOdd(four, high, low));
-    }
-}
-
 template <size_t Width>
 HWY_INLINE void dot_store(const dot_job& job, quad results, float* out, size_t count)
 {
-    if (job.out_stride == Width && count * Width == 4 && !job.accumulate) {
-        hn::StoreU(results, four, out);
+    if (count * Width == 4 && !job.accumulate) {
+        store_samples<Width>(results, out, job.out_stride);
         return;
     }
     HWY_ALIGN float values[4];

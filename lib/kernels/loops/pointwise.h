@@ -7,8 +7,7 @@ void fold(const float* HWY_RESTRICT frames,
           size_t count)
 {
     constexpr size_t per_vector = lanes / Width;
-    using sample = std::conditional_t<Width == 1, float, double>;
-    const hn::Repartition<sample, full_tag> samples;
+    const sample_tag<Width> samples;
     const vec half = hn::Set(full, 0.5F);
     size_t n = 0;
     for (; n + per_vector <= count; n += per_vector) {

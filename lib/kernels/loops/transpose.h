@@ -13,8 +13,8 @@ HWY_INLINE void transpose_tiles(D d,
 {
     constexpr size_t across = 4 / Width;
     constexpr size_t down = hn::MaxLanes(D()) / Width;
-    constexpr size_t strip =
-        64; // rows that stay in cache while each column takes its part
+    // Rows that stay in cache while each column takes its part.
+    constexpr size_t strip = 64;
     for (size_t top = 0; top < rows; top += strip) {
         const size_t bottom = std::min(top + strip, rows);
         for (size_t column = 0; column < columns; column += across) {
@@ -46,37 +46,43 @@ HWY_INLINE void transpose_tiles(D d,
     }
 }
 
-//! Splits a real stream into two or three rows of `length` >= `lanes` samples.
+//! Splits a stream into two or three rows of `floats` >= `lanes` each.
+template <size_t Width>
 HWY_INLINE void
-split_few(const float* in, float* out, size_t stride, size_t rows, size_t length)
+split_few(const float* in, float* out, size_t stride, size_t rows, size_t floats)
 {
-    for (size_t at = 0; at < length; at += lanes) {
-        const size_t i = std::min(at, length - lanes);
-        vec v[3];
+    constexpr sample_tag<Width> d;
+    for (size_t at = 0; at < floats; at += lanes) {
+        const size_t i = std::min(at, floats - lanes);
+        const auto* const samples = reinterpret_cast<const sample<Width>*>(in + rows * i);
+        hn::Vec<sample_tag<Width>> v[3];
         if (rows == 2) {
-            hn::LoadInterleaved2(full, in + 2 * i, v[0], v[1]);
+            hn::LoadInterleaved2(d, samples, v[0], v[1]);
         } else {
-            hn::LoadInterleaved3(full, in + 3 * i, v[0], v[1], v[2]);
-            hn::StoreU(v[2], full, out + 2 * stride + i);
+            hn::LoadInterleaved3(d, samples, v[0], v[1], v[2]);
+            hn::StoreU(hn::BitCast(full, v[2]), full, out + 2 * stride + i);
         }
-        hn::StoreU(v[0], full, out + i);
-        hn::StoreU(v[1], full, out + stride + i);
+        hn::StoreU(hn::BitCast(full, v[0]), full, out + i);
+        hn::StoreU(hn::BitCast(full, v[1]), full, out + stride + i);
     }
 }
 
 //! The inverse of `split_few`.
+template <size_t Width>
 HWY_INLINE void
-join_few(const float* in, size_t stride, float* out, size_t rows, size_t length)
+join_few(const float* in, size_t stride, float* out, size_t rows, size_t floats)
 {
-    for (size_t at = 0; at < length; at += lanes) {
-        const size_t i = std::min(at, length - lanes);
-        const vec first = hn::LoadU(full, in + i);
-        const vec second = hn::LoadU(full, in + stride + i);
+    constexpr sample_tag<Width> d;
+    for (size_t at = 0; at < floats; at += lanes) {
+        const size_t i = std::min(at, floats - lanes);
+        auto* const samples = reinterpret_cast<sample<Width>*>(out + rows * i);
+        const auto first = hn::BitCast(d, hn::LoadU(full, in + i));
+        const auto second = hn::BitCast(d, hn::LoadU(full, in + stride + i));
         if (rows == 2) {
-            hn::StoreInterleaved2(first, second, full, out + 2 * i);
+            hn::StoreInterleaved2(first, second, d, samples);
         } else {
-            const vec third = hn::LoadU(full, in + 2 * stride + i);
-            hn::StoreInterleaved3(first, second, third, full, out + 3 * i);
+            const auto third = hn::BitCast(d, hn::LoadU(full, in + 2 * stride + i));
+            hn::StoreInterleaved3(first, second, third, d, samples);
         }
     }
 }
@@ -91,17 +97,22 @@ void transpose(const float* in,
 {
     const size_t across = columns * Width;
     const size_t down = rows * Width;
-    if (across >= 4 && down >= lanes) {
+    if (rows == 0 || columns == 0) {
+        return;
+    }
+    // Tiles move blocks of four floats, which wastes most of a wider vector on a few
+    // rows.
+    const size_t few = Width == 1 || lanes > 8 ? 3 : 1;
+    if ((columns == 1 && in_stride == Width) || (rows == 1 && out_stride == Width)) {
+        std::memcpy(out, in, rows * across * sizeof(float));
+    } else if (columns <= few && down >= lanes && in_stride == across) {
+        split_few<Width>(in, out, out_stride, columns, down);
+    } else if (rows <= 3 && across >= lanes && out_stride == down) {
+        join_few<Width>(in, in_stride, out, rows, across);
+    } else if (across >= 4 && down >= lanes) {
         transpose_tiles<Width>(full, in, in_stride, out, out_stride, rows, columns);
     } else if (across >= 4 && down >= 4) {
         transpose_tiles<Width>(four, in, in_stride, out, out_stride, rows, columns);
-    } else if ((columns == 1 && in_stride == Width) ||
-               (rows == 1 && out_stride == Width)) {
-        std::memcpy(out, in, rows * across * sizeof(float));
-    } else if (Width == 1 && rows >= lanes && in_stride == columns) {
-        split_few(in, out, out_stride, columns, rows);
-    } else if (Width == 1 && columns >= lanes && out_stride == rows) {
-        join_few(in, in_stride, out, rows, columns);
     } else {
         for (size_t r = 0; r < rows; r++) {
             for (size_t c = 0; c < columns; c++) {

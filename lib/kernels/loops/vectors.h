@@ -10,6 +10,12 @@ constexpr full_tag full;
 constexpr quad_tag four;
 constexpr size_t lanes = hn::MaxLanes(full);
 
+//! A lane that holds a whole sample, for moving samples about.
+template <size_t Width>
+using sample = std::conditional_t<Width == 1, float, double>;
+template <size_t Width>
+using sample_tag = hn::Repartition<sample<Width>, full_tag>;
+
 //! The sample at `p`, repeated to fill a vector.
 template <size_t Width>
 HWY_INLINE vec broadcast(const float* p)
@@ -53,6 +59,21 @@ HWY_INLINE quad sum_blocks(D /*d*/, hn::Vec<D> v)
     }
 }
 
+//! The results of four real sums, or of two complex ones.
+template <size_t Width>
+HWY_INLINE quad dot_results(const vec* sum)
+{
+    const quad low = sum_blocks(
+        full,
+        hn::Add(lower_pairs(full, sum[0], sum[1]), upper_pairs(full, sum[0], sum[1])));
+    if constexpr (Width == 2) {
+        return low;
+    } else {
+        const quad high = dot_results<2>(sum + 2);
+        return hn::Add(hn::ConcatEven(four, high, low), hn::ConcatOdd(four, high, low));
+    }
+}
+
 //! A vector whose groups of lanes come from `p`, `p + stride` and so on.
 template <size_t Group, class D>
 HWY_INLINE hn::Vec<D> load_groups(D d, const hn::TFromD<D>* p, size_t stride)
@@ -83,6 +104,17 @@ HWY_INLINE void store_groups(hn::Vec<D> v, D d, hn::TFromD<D>* p, size_t stride)
     }
 }
 
+//! Stores four floats as samples that lie `stride` apart.
+template <size_t Width>
+HWY_INLINE void store_samples(quad samples, float* out, size_t stride)
+{
+    if (stride == Width) {
+        hn::StoreU(samples, four, out);
+    } else {
+        store_groups<Width>(samples, four, out, stride);
+    }
+}
+
 //! -1 in the real lanes and 1 in the imaginary ones: j v is Reverse2(v) times this.
 HWY_INLINE vec complex_signs()
 {
@@ -97,4 +129,12 @@ HWY_INLINE V pinned(V v)
     asm("" : "+v"(v.raw));
 #endif
     return v;
+}
+
+//! Hides where `p` came from, or the compiler keeps more addresses and samples than fit
+//! the integer registers.
+HWY_INLINE const float* opaque(const float* p)
+{
+    asm("" : "+r"(p));
+    return p;
 }
