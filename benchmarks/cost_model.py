@@ -8,9 +8,11 @@ Every time is the least of many short runs of a `Stream` on complex samples.
 
 import argparse
 import math
+import multiprocessing
 import time
 from collections import defaultdict
 
+import _peers
 import numpy as np
 from gnuradio import multirate
 from gnuradio.multirate import design
@@ -32,7 +34,7 @@ CONVERSIONS = [
 GOAL = 1.15  # The chosen plan's time over that of the fastest candidate.
 
 
-def timed(chains: list, calls: list[int], rounds: int = 12) -> np.ndarray:
+def timed(chains: list, calls: list[int], rounds: int = 60) -> np.ndarray:
     """Nanoseconds for each sample at the higher rate, less what Python takes for an empty call."""
     noise = np.random.default_rng(1).standard_normal(2 * _cost.CALL, np.float32).view(np.complex64)
     streams = [multirate.Stream(chain) for chain in chains]
@@ -60,7 +62,7 @@ def samples(rng: np.random.Generator):
         half = rng.standard_normal(round(depth * max(up, down) / 2))
         return design.Fir(np.r_[half, 1, half[::-1]], up, down)
 
-    for factor in (2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 25, 32, 40, 50, 64):
+    for factor in (2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 25, 32, 40, 50, 64, 80, 100):
         for depth in (2.2, 3, 4.4, 7, 18, 36, 90):
             yield from (fir(1, factor, depth), fir(factor, 1, depth))
     yield from map(design.Mixer, (0.01, 0.123, -0.3))
@@ -91,10 +93,19 @@ def samples(rng: np.random.Generator):
                 yield design.Farrow(table, round(rate * 1_000_003), 1_000_003)
 
 
+def timed_alone(cases: list, avx2: bool) -> np.ndarray:
+    if avx2:
+        _peers.stop_at_avx2()
+    return timed([[stage] for stage, _ in cases], [call for _, call in cases])
+
+
 def fit() -> None:
+    """One model serves every processor, so it fits the mean of the times with and without
+    AVX-512. A process keeps its instruction set, so each gets its own."""
     stages = list(samples(np.random.default_rng(1)))
     cases = [(stage, call) for call in (_cost.CALL, 4096, 1024, 512) for stage in stages]
-    times = timed([[stage] for stage, _ in cases], [call for _, call in cases])
+    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+        times = np.mean([pool.apply(timed_alone, (cases, avx2)) for avx2 in (False, True)], axis=0)
     rows = defaultdict(list)
     for (stage, call), measured in zip(cases, times, strict=True):
         shape, share, *_ = next(_cost.placed([stage]))
@@ -116,13 +127,13 @@ def fit() -> None:
 
 
 def compare(count: int, verbose: bool) -> None:
-    print("Speeds in M samples/s at the higher rate.\n")
+    print(f"{multirate.simd_target()}. Speeds in M samples/s at the higher rate.\n")
     print("| Conversion | Stages (taps) | Model | Measured | Time over the fastest | Of |")
     print("|---|---|---:|---:|---:|---:|")
     for in_rate, out_rate in CONVERSIONS:
         chosen = multirate.plan(in_rate, out_rate)
         plans = list(dict.fromkeys([chosen, *_planner.candidates(chosen.specification, count)]))
-        times = timed(plans, [_cost.CALL] * len(plans), 100)
+        times = timed(plans, [_cost.CALL] * len(plans), 300)
         for plan, taken in zip(plans, times[: None if verbose else 1], strict=False):
             ratio = taken / times.min()
             name = f"{in_rate:.9g} to {out_rate:.9g}" if plan is chosen else ""
@@ -147,5 +158,8 @@ if __name__ == "__main__":
     parser.add_argument("task", nargs="?", choices=("compare", "fit"), default="compare")
     parser.add_argument("--candidates", type=int, default=16, help="timed for each conversion")
     parser.add_argument("--all", action="store_true", help="a row for every candidate")
+    parser.add_argument("--avx2", action="store_true", help="compare with AVX-512 unused")
     options = parser.parse_args()
+    if options.avx2:
+        _peers.stop_at_avx2()
     fit() if options.task == "fit" else compare(options.candidates, options.all)

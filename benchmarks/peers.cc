@@ -8,6 +8,7 @@
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
 #include <gnuradio/sync_decimator.h>
+#include <hwy/targets.h>
 
 #include <random>
 
@@ -35,7 +36,8 @@ contender from_block(const gr::block_sptr& block, const py::array& input)
                        ins = gr_vector_const_void_star(1),
                        outs = gr_vector_void_star(static_cast<size_t>(ports))](
                           void* in, size_t inputs, void* out) mutable {
-        const int multiple = block->output_multiple();
+        // Without this flag the multiple is only an alignment that the block would like.
+        const int multiple = block->output_multiple_set() ? block->output_multiple() : 1;
         const auto outputs = static_cast<int>(
             std::lround(static_cast<double>(inputs) * block->relative_rate()));
         sizes[0] = static_cast<int>(inputs + history);
@@ -176,6 +178,8 @@ PYBIND11_MODULE(_peers, m)
         .def("speed", &contender::speed);
     bind_libraries(m);
     m.def("block", &from_block);
+    // Highway gives better targets lower bits. This must come before the first filter.
+    m.def("stop_at_avx2", [] { hwy::DisableTargets(HWY_AVX2 - 1); });
     m.def("peak", &peak);
     m.def("copier", &copier);
     m.def("noise_source", [](int item) -> gr::block_sptr {

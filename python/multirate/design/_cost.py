@@ -1,8 +1,9 @@
 """What a stage costs to run: a fixed model of the kernels, so that planning times nothing.
 
 A stage's time is a sum of terms, such as vectors multiplied and calls made, each with a constant
-in nanoseconds. `benchmarks/cost_model.py` fits the constants to complex samples on AVX2, in calls
-of 32768 samples at a chain's higher rate. Only their proportions matter.
+in nanoseconds. `benchmarks/cost_model.py` fits the constants to complex samples, with AVX2 and
+AVX-512 alike, in calls of up to 32768 samples at a chain's higher rate. Only their proportions
+matter.
 """
 
 from __future__ import annotations
@@ -31,75 +32,92 @@ PASS = 0.15
 _CHAIN, _CHAIN_COEFFICIENT = 0.3, 0.13
 
 NANOSECONDS: dict[str, dict[str, float]] = {
-    # 64 timings: half within 3%, nine in ten within 8%.
-    "allpass": {"call": 229.0, "input": 0.108, "output": 0.583, "section": 0.2},
-    # 1152 timings: half within 6%, nine in ten within 22%.
+    # 64 timings: half within 4%, nine in ten within 8%.
+    "allpass": {"call": 126.0, "input": 0.305, "output": 0.268, "section": 0.127},
+    # 1154 timings: half within 6%, nine in ten within 28%.
     "band": {
-        "call": 240.0,
-        "input": 0.044,
-        "output": 0.231,
-        "vector": 0.169,
-        "ragged": 0.191,
-        "seam": 0.0297,
-        "history": 0.402,
+        "call": 194.0,
+        "input": 0.0699,
+        "output": 0.168,
+        "vector": 0.118,
+        "ragged": 0.134,
+        "seam": 0.129,
+        "history": 0.387,
     },
-    # 126 timings: half within 4%, nine in ten within 10%.
+    # 207 timings: half within 6%, nine in ten within 17%.
+    "columns": {
+        "call": 186.0,
+        "input": 0.0244,
+        "output": 0.886,
+        "vector": 0.133,
+        "unaligned run": 0.017,
+        "split line": 0.0437,
+        "ragged": 0.206,
+        "history": 0.156,
+    },
+    # 44 timings: half within 6%, nine in ten within 13%.
     "dot": {
-        "call": 266.0,
-        "input": 0.0304,
-        "output": 0.289,
-        "vector": 0.261,
-        "ragged": 0.0351,
-        "history": 0.187,
+        "call": 186.0,
+        "input": 0.0395,
+        "output": 0.599,
+        "vector": 0.176,
+        "seam": 0.0761,
+        "history": 0.235,
     },
-    # 232 timings: half within 3%, nine in ten within 12%.
+    # 232 timings: half within 5%, nine in ten within 11%.
     "farrow": {
-        "call": 342.0,
-        "input": 0.384,
-        "output": 2.95,
-        "vector": 0.447,
-        "miss": 0.0965,
-        "far miss": 0.276,
-        "power": 0.344,
-    },
-    # 68 timings: half within 6%, nine in ten within 26%.
-    "fft": {
-        "call": 155.0,
-        "input": 0.0967,
-        "transform": 0.311,
-        "product": 0.241,
-        "ragged": 0.121,
-        "seam": 0.388,
-    },
-    # 12 timings: half within 3%, nine in ten within 8%.
-    "mixer": {"call": 160.0, "input": 0.387},
-    # 68 timings: half within 7%, nine in ten within 22%.
-    "phased dot": {
         "call": 357.0,
-        "input": 0.0432,
-        "output": 1.56,
-        "vector": 0.236,
-        "miss": 0.0752,
-        "seam": 0.101,
-        "history": 0.0565,
+        "input": 0.277,
+        "output": 2.17,
+        "vector": 0.266,
+        "miss": 0.107,
+        "far miss": 0.181,
+        "power": 0.372,
     },
-    # 234 timings: half within 4%, nine in ten within 12%.
+    # 51 timings: half within 6%, nine in ten within 13%.
+    "fft": {
+        "call": 1580.0,
+        "input": 0.664,
+        "output": 0.558,
+        "transform": 0.0747,
+        "product": 0.919,
+        "ragged": 0.0399,
+    },
+    # 12 timings: half within 7%, nine in ten within 24%.
+    "mixer": {"call": 120.0, "input": 0.362},
+    # 68 timings: half within 7%, nine in ten within 20%.
+    "phased dot": {
+        "call": 183.0,
+        "input": 0.00555,
+        "output": 1.66,
+        "vector": 0.241,
+        "miss": 0.0205,
+        "seam": 0.0655,
+        "history": 0.191,
+    },
+    # 236 timings: half within 5%, nine in ten within 14%.
     "rows": {
-        "call": 317.0,
-        "output": 0.125,
-        "tap": 0.319,
-        "split": 0.797,
-        "wide split": 0.241,
-        "join": 1.55,
-        "ragged": 0.176,
-        "history": 0.155,
+        "call": 224.0,
+        "output": 0.163,
+        "tap": 0.282,
+        "split": 0.434,
+        "wide split": 0.0318,
+        "join": 0.222,
+        "ragged": 0.128,
+        "history": 0.276,
     },
-    # 32 timings: half within 3%, nine in ten within 6%.
-    "sections": {"call": 641.0, "input": 2.61, "output": 2.69, "section": 0.663},
-    # 160 timings: half within 7%, nine in ten within 30%.
-    "short farrow": {"call": 386.0, "input": 0.418, "output": 1.15, "vector": 0.651, "miss": 0.193},
-    # 128 timings: half within 13%, nine in ten within 26%.
-    "wide allpass": {"call": 320.0, "input": 1.59, "output": 0.173, "section": 0.445},
+    # 32 timings: half within 6%, nine in ten within 16%.
+    "sections": {"input": 2.24, "output": 3.07, "section": 0.572},
+    # 160 timings: half within 6%, nine in ten within 17%.
+    "short farrow": {
+        "call": 390.0,
+        "input": 0.265,
+        "output": 1.36,
+        "vector": 0.572,
+        "miss": 0.0957,
+    },
+    # 128 timings: half within 10%, nine in ten within 38%.
+    "wide allpass": {"call": 249.0, "input": 1.27, "output": 0.211, "section": 0.306},
 }
 
 
@@ -223,7 +241,7 @@ def terms(shape: Shape, share: float, first: bool, last: bool) -> tuple[str, dic
         # Each phase strides through 64 periods, which may outgrow the cache or crowd its sets.
         misses = {"miss": vectors * (shape.down > 48), "crowded": vectors * (shape.down % 64 == 0)}
         options = [(dot, "phased dot", 8 * shape.up, {"vector": vectors, **misses})]
-    options += [*_band(shape, depth), *_rows(shape, depth)]
+    options += [*_columns(shape), *_band(shape, depth), *_rows(shape, depth)]
     best = min(options, key=lambda option: option[0])
     for option in _fft(shape, depth) if best[0] > 4 else ():
         # A call with few outputs is not worth a block.
@@ -233,12 +251,35 @@ def terms(shape: Shape, share: float, first: bool, last: bool) -> tuple[str, dic
     amounts |= {name: amount * outputs for name, amount in each_output.items()}
     # Each call has outputs that fill no tile, and a history to copy.
     amounts["ragged"] = min(outputs, calls * granule) * best[0]
-    amounts["seam"] = min(share, calls * (depth + granule * shape.down / shape.up))
+    tile = granule * shape.down / shape.up
+    copied = tile if shape.up > 1 or method == "fft" or tile <= max(512, 4 * depth) else 0
+    amounts["seam"] = min(share, calls * (depth + copied))
     amounts["history"] = min(share, calls * (max(depth, 1024) + depth))
     return method, amounts
 
 
 _Option = tuple[float, str, int, dict[str, float]]
+
+
+def _columns(shape: Shape) -> list[_Option]:
+    if shape.up > 1 or shape.length > 2**12 * _PER_VECTOR:
+        return []
+    best: list[_Option] = []
+    for turns in (1, 2, 4):
+        row = turns * shape.down
+        aligned = row % _PER_VECTOR == 0
+        length = shape.length + aligned * _PER_VECTOR // 2
+        vectors, runs = (
+            length // (rows * row) * math.ceil(row / _PER_VECTOR)
+            + math.ceil(min(length % (rows * row), row) / _PER_VECTOR)
+            for rows in (1, 3)
+        )
+        cycles = 3 + shape.down / 15 + 0.49 * vectors + (0.27 if aligned else 0.42) * runs
+        if not best or (row <= 256 and cycles < 0.96 * best[0][0]):
+            amounts = {"vector": vectors, "run": runs, "unaligned run": runs * (not aligned)}
+            amounts["split line"] = runs * (shape.down % 8 > 0)  # Only AVX-512 minds that.
+            best = [(cycles, "columns", 12 * turns, {k: float(v) for k, v in amounts.items()})]
+    return best
 
 
 def _band(shape: Shape, depth: int) -> list[_Option]:
@@ -271,8 +312,10 @@ def _rows(shape: Shape, depth: int) -> list[_Option]:
     tile = 32 * math.ceil(64 / (up + down))
     split = down * (down > 1) * (1 + depth / down / tile)
     cycles = 2 * up + taps + (3.4 if down > 32 else 2.7 if down > 2 else 2.0) * split
-    cycles += 2.5 * up * (up > 1)
-    amounts = {"tap": taps, "split": split, "wide split": split * (down > 2), "join": up * (up > 1)}
+    join = up * (up > 1)
+    cycles += (2.5 if up > 3 else 1.6) * join
+    amounts = {"tap": taps, "split": split, "wide split": split * (down > 2)}
+    amounts |= {"join": join, "wide join": join * (up > 3)}
     outputs = up * _PER_VECTOR
     return [(cycles / outputs, "rows", 32 * up, {k: v / outputs for k, v in amounts.items()})]
 
@@ -291,7 +334,9 @@ def _fft(shape: Shape, depth: int) -> list[_Option]:
     for bits in range(max(6, overlap.bit_length()), 24 - (up * down - 1).bit_length()):
         points = 2**bits
         waste = points / (points - overlap) / up
-        transforms = (up + down) * (3.4 + 0.1 * (bits - 6) + 1.8 * max(bits - 11, 0)) * waste
+        moving = 0 if up + down < 8 else 2.4 if points * (up + down) > 2**14 else 1
+        each = 3.4 + 0.1 * (bits - 6) + 1.8 * max(bits - 11, 0) + moving
+        transforms = (up + down) * each * waste
         products = up * down * (1.2 if points * up * down > 2**14 else 0.6) * waste
         if not best or transforms + products < 0.93 * best[0][0]:
             amounts = {"transform": transforms, "product": products}
