@@ -56,6 +56,13 @@ def downconverter() -> Race:
     return Race(on_one_core(ours), {"gr freq_xlating_fir": on_one_core(theirs)})
 
 
+def upconverter() -> Race:
+    """Both count samples at the higher rate."""
+    ours = on_one_core(_peers.block(multirate.upconverter_cc(48e3, 2.4e6, 312e3), noise(50)))
+    mixer = on_one_core(_peers.block(blocks.rotator_cc(0.8), noise()))
+    return Race(lambda: 50 * ours(), {"gr rotator alone": mixer})
+
+
 def centers(count: int) -> list[float]:
     return np.random.default_rng(1).uniform(-4e6, 4e6, count).tolist()
 
@@ -81,6 +88,7 @@ ROWS = [
     *(Row(f"{n} channels, {DEPTH} taps each", 8, partial(kernels, n)) for n in (8, 64, 1024)),
     Row(f"flowgraph 16 channels, {DEPTH} taps each", 2.5, partial(flowgraphs, 16)),
     Row("downconverter, 2.4 MS/s to 48 kS/s", 4, downconverter),
+    Row("upconverter to 2.4 MS/s, in output samples/s", 1, upconverter),
     *(
         Row(
             f"flowgraph {n} tuned channels of 12.5 kHz",

@@ -17,7 +17,12 @@ RATIOS = [(1, m) for m in (1, 2, 3, 7, 16, 50, 128)] + [
     (25, 24),
 ]
 DEPTHS = (1, 3, 8, 33, 200)  # taps for each unit of the larger factor
-CALLS = (64, 4096)  # items at the higher rate
+# Each kind of call, as the samples at the higher rate that it holds for a ratio.
+CALLS = {
+    "4096 samples at the higher rate": lambda _up, _down: 4096,
+    "64 outputs": lambda up, down: 64 * max(up, down) // up,
+    "64 samples at the higher rate": lambda _up, _down: 64,
+}
 
 
 def ratio_to_stock(suffix: str, up: int, down: int, depth: int, call: int) -> float:
@@ -36,18 +41,23 @@ def ratio_to_stock(suffix: str, up: int, down: int, depth: int, call: int) -> fl
     ours = getattr(multirate, f"rational_resampler_{suffix}")(up, down, taps)
     pair = _peers.block(ours, x), _peers.block(theirs, x)
     speeds = np.max([[contender.speed(0.002) for contender in pair] for _ in range(5)], axis=0)
+    if not speeds.all():
+        raise RuntimeError(
+            f"a contender takes no input at {suffix} {up}/{down} with {call} samples"
+        )
     return speeds[0] / speeds[1]
 
 
 def main() -> None:
-    for call in CALLS:
+    for name, call in CALLS.items():
         cases = itertools.product(("ccf", "fff", "ccc"), RATIOS, DEPTHS)
         found = sorted(
-            (ratio_to_stock(t, *ratio, depth, call), t, ratio, depth) for t, ratio, depth in cases
+            (ratio_to_stock(t, *ratio, depth, call(*ratio)), t, ratio, depth)
+            for t, ratio, depth in cases
         )
         ratios = np.array([each[0] for each in found])
         print(
-            f"Calls of {call}: {len(found)} cases, {np.sum(ratios < 1)} slower than the stock "
+            f"Calls of {name}: {len(found)} cases, {np.sum(ratios < 1)} slower than the stock "
             f"block, geometric mean {np.exp(np.log(ratios).mean()):.2f}x. The worst:"
         )
         for speedup, suffix, (up, down), depth in found[:8]:

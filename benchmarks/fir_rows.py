@@ -77,11 +77,11 @@ def row(build, up: int, down: int, length: int, target: float | None) -> Row:
 
 
 ROWS = [
-    *(row(kernels, 1, m, 24 * m + m % 2, 2) for m in (2, 3, 4, 5, 7, 8, 10, 16, 25, 32, 50)),
+    *(row(kernels, 1, m, 24 * m + m % 2, 2.2) for m in (2, 3, 4, 5, 7, 8, 10, 16, 25, 32, 50)),
     Row("/2, 47-tap halfband", 3.5, partial(kernels, halfband(47), 1, 2)),
     row(kernels, 4, 1, 64, 12),
     row(kernels, 160, 147, 5120, 5),
-    row(kernels, 1, 4, 1024, 1.3),
+    row(kernels, 1, 4, 1024, 1.5),
     row(flowgraphs, 4, 1, 64, 2.5),
     row(flowgraphs, 160, 147, 5120, 3),
     row(flowgraphs, 1, 2, 48, 1.5),
