@@ -84,10 +84,10 @@ templates:
     imports: from gnuradio import multirate
     make: |-
         multirate.cascade_${type}(
-            multirate.design.sharp_filter((${passband}), (${stopband}), ${attenuation}, ${ripple}, ${sample_rate}, '${phase}', '${objective}', ${None if method == 'best' else repr(str(method))}),
+            multirate.design.sharp_filter((${passband}), (${stopband}), ${attenuation}, ${ripple}, ${sample_rate}, '${objective}', '${phase}', ${None if method == 'best' else repr(str(method))}),
             flush=${flush}, length_tag=${length_tag})
     callbacks:
-    - set_plan(multirate.design.sharp_filter((${passband}), (${stopband}), ${attenuation}, ${ripple}, ${sample_rate}, '${phase}', '${objective}', ${None if method == 'best' else repr(str(method))}))
+    - set_plan(multirate.design.sharp_filter((${passband}), (${stopband}), ${attenuation}, ${ripple}, ${sample_rate}, '${objective}', '${phase}', ${None if method == 'best' else repr(str(method))}))
 
 documentation: |-
     A lowpass, highpass or bandpass with a narrow transition, at a fraction of one long filter's cost. It keeps the sample rate.

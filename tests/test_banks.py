@@ -9,7 +9,7 @@ from gnuradio.multirate import design
 from support import assert_close, flow, noise
 
 PERFECT = {
-    "cqf": lambda: design.orthogonal_bank(length=18),
+    "cqf": lambda: design.orthogonal_bank(taps=18),
     "deep": lambda: design.orthogonal_bank(0.42, 90),
     "9/7": design.biorthogonal_bank,
     "db9": lambda: design.wavelet("db9"),

@@ -56,7 +56,6 @@ DEFAULTS = {
     "rate_tolerance": 0,
     "alias_free": False,
     "fs": 2,
-    "taps": (),
     "select": None,
     "offset": 0,
     "axis": 0,
@@ -66,7 +65,8 @@ DEFAULTS = {
 }
 KEYWORDS = {"rate_tolerance", "alias_free", "axis", "shape", "flush", "length_tag", "in_format"}
 ORDERS = [
-    [*PLAN.split(), "rate_tolerance"],
+    [*PLAN.replace("objective", "").split(), "rate_tolerance"],
+    ["ripple", "objective", "rate_tolerance"],
     ["interpolation", "decimation"],
     ["fractional_bw", "attenuation", "ripple", "alias_free"],
     ["flush", "length_tag", "in_format"],
@@ -106,6 +106,7 @@ def test_a_module_shows_only_what_it_lists(module):
 def test_a_block_has_its_leading_arguments_and_no_stray_names(name):
     leading, *values = family(name)
     assert positional(name) == leading.split()
+    assert "taps" not in parameters(name) or parameters(name)["taps"].default == ()
     assert public(BLOCKS[name](*values)) - public(gr.gr_python.block) <= METHODS
 
 
@@ -185,6 +186,17 @@ def test_set_specification_keeps_what_a_message_has_set(name, port, value):
         flow.wait_until(lambda: np.array_equal(read(), value))
         block.set_specification(attenuation=60)
         assert np.array_equal(read(), value)
+
+
+def test_a_sharp_filter_has_its_leading_arguments():
+    assert positional("sharp_filter")[:6] == [
+        "passband",
+        "stopband",
+        "attenuation",
+        "ripple",
+        "fs",
+        "objective",
+    ]
 
 
 def test_bands_must_be_a_list():

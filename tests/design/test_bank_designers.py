@@ -47,16 +47,16 @@ def johnston_error(taps, edge, weight=1):
 @pytest.mark.parametrize(
     ("designer", "arguments"),
     [
-        (design.orthogonal_bank, {"length": 2}),
-        (design.orthogonal_bank, {"length": 18}),
-        (design.orthogonal_bank, {"length": 600}),
+        (design.orthogonal_bank, {"taps": 2}),
+        (design.orthogonal_bank, {"taps": 18}),
+        (design.orthogonal_bank, {"taps": 600}),
         (design.orthogonal_bank, {"attenuation": 100, "passband": 0.45}),
         (design.orthogonal_bank, {}),
         (design.daubechies_bank, {"order": 9}),
         (design.daubechies_bank, {"order": 100}),
-        (design.biorthogonal_bank, {"analysis_length": 5, "synthesis_length": 3}),
+        (design.biorthogonal_bank, {"analysis_taps": 5, "synthesis_taps": 3}),
         (design.biorthogonal_bank, {}),
-        (design.biorthogonal_bank, {"analysis_length": 10, "synthesis_length": 18}),
+        (design.biorthogonal_bank, {"analysis_taps": 10, "synthesis_taps": 18}),
     ],
 )
 def test_perfect_banks_return_the_input(designer, arguments):
@@ -78,7 +78,7 @@ def test_the_float32_taps_of_a_very_long_bank_return_the_input():
 
 
 def test_example_12_3(gains):
-    bank = design.orthogonal_bank(length=18, passband=0.4)
+    bank = design.orthogonal_bank(taps=18, passband=0.4)
     (h0, h1), (g0, g1) = bank.analysis, bank.synthesis
     assert bank.delay == 17
     assert gains(design.Fir(h0)).attenuation(0.6) == pytest.approx(28.68, abs=0.02)
@@ -86,7 +86,7 @@ def test_example_12_3(gains):
     assert abs(np.roots(h0)).max() < 1 + 1e-6
     assert_array_equal(h1, h0[::-1] * (-1) ** np.arange(18))
     assert_array_equal([g0, g1], [2 * h0[::-1], 2 * h1[::-1]])
-    assert design.orthogonal_bank(9600, length=18.0, fs=48e3) == bank
+    assert design.orthogonal_bank(9600, taps=18.0, fs=48e3) == bank
 
 
 @pytest.mark.parametrize("designer", [design.orthogonal_bank, design.qmf_bank])
@@ -99,8 +99,8 @@ def test_an_attenuation_is_met_with_no_taps_to_spare(gains, designer, passband, 
     assert measured.attenuation(1 - passband) >= attenuation
     assert bank.attenuation(passband) >= attenuation
     assert measured.values.max() <= 10 ** (bank.distortion / 40) + 1e-7
-    with pytest.raises(ValueError, match="raise length or leave it out"):
-        designer(passband, attenuation, length=len(bank.analysis[0]) - 2)
+    with pytest.raises(ValueError, match="raise taps or leave it out"):
+        designer(passband, attenuation, taps=len(bank.analysis[0]) - 2)
 
 
 def test_a_lattice_follows_its_recursion():
@@ -127,7 +127,7 @@ def test_lattices_of_other_banks():
     late = design.FirBank([[0, 0.5, 0.5, 0], [0, 0.5, -0.5, 0]])
     again = design.FirBank.from_lattice(late.lattice)
     assert_allclose(again.analysis[0], late.analysis[0], rtol=0, atol=1e-15)
-    for bank in (design.biorthogonal_bank(), design.qmf_bank(length=16)):
+    for bank in (design.biorthogonal_bank(), design.qmf_bank(taps=16)):
         with pytest.raises(ValueError, match="not orthogonal"):
             _ = bank.lattice
 
@@ -141,7 +141,7 @@ def test_johnstons_filters_are_accepted_and_beaten(edge, distortion):
     assert (published.delay, published.aliasing) == (len(his) - 1, np.inf)
     assert_allclose(design.FirBank((his, mirror)).synthesis, published.synthesis, rtol=1e-3)
     for weight in (1, 2):
-        ours = design.qmf_bank(edge, length=len(his), weight=weight).analysis[0]
+        ours = design.qmf_bank(edge, taps=len(his), weight=weight).analysis[0]
         assert johnston_error(ours, edge, weight) <= johnston_error(his, edge, weight)
 
 
@@ -151,13 +151,13 @@ def test_a_qmf_is_the_optimum_that_scipy_finds(weight):
         return 1e4 * johnston_error(np.r_[half, half[::-1]], 0.3, weight)
 
     best = optimize.minimize(error, johnston_taps(0.3)[:6], method="BFGS", options={"gtol": 1e-3})
-    ours = design.qmf_bank(0.3, length=12, weight=weight).analysis[0]
+    ours = design.qmf_bank(0.3, taps=12, weight=weight).analysis[0]
     assert_allclose(ours[:6], best.x, rtol=0, atol=2e-6)
 
 
 @pytest.mark.parametrize("taps", [*range(2, 24, 2), 64, 250])
 def test_qmfs_of_any_even_length(taps):
-    bank = design.qmf_bank(length=taps)
+    bank = design.qmf_bank(taps=taps)
     (h0, h1), (g0, g1) = bank.analysis, bank.synthesis
     assert_array_equal([h0[::-1], h1, g0, g1], [h0, h0 * (-1) ** np.arange(taps), 2 * h0, -2 * h1])
     assert (bank.delay, bank.aliasing) == (taps - 1, np.inf)
@@ -241,19 +241,19 @@ def test_example_12_2():
 @pytest.mark.parametrize(
     ("designer", "arguments", "message"),
     [
-        (design.orthogonal_bank, {"length": 17}, "length must be even, got 17"),
-        (design.orthogonal_bank, {"length": 2**20}, "length must be a whole number from 2 to 2048"),
+        (design.orthogonal_bank, {"taps": 17}, "taps must be even, got 17"),
+        (design.orthogonal_bank, {"taps": 2**20}, "taps must be a whole number from 2 to 2048"),
         (design.orthogonal_bank, {"passband": 0.5}, "passband must be .* below 0.5, got 0.5"),
         (design.orthogonal_bank, {"passband": 13e3, "fs": 48e3}, "below 12000"),
         (design.orthogonal_bank, {"passband": 0.4999}, "lower passband or attenuation"),
         (design.orthogonal_bank, {"attenuation": 111}, "at most 110 dB"),
-        (design.orthogonal_bank, {"attenuation": 29, "length": 18}, "18 taps reach 28.69 dB"),
+        (design.orthogonal_bank, {"attenuation": 29, "taps": 18}, "18 taps reach 28.69 dB"),
         (design.qmf_bank, {"attenuation": np.nan}, "attenuation must be above 0"),
         (design.qmf_bank, {"fs": 0}, "fs must be"),
         (design.qmf_bank, {"weight": 0}, "weight must be"),
-        (design.qmf_bank, {"length": 8, "weight": 100}, "lower it or leave it out"),
+        (design.qmf_bank, {"taps": 8, "weight": 100}, "lower it or leave it out"),
         (design.daubechies_bank, {"order": 0}, "order must be a whole number from 1 to 256"),
-        (design.biorthogonal_bank, {"analysis_length": 8}, "multiple of 4"),
+        (design.biorthogonal_bank, {"analysis_taps": 8}, "multiple of 4"),
         (design.biorthogonal_bank, {"zeros": 3}, "no symmetric factors .* zeros=3"),
         (design.biorthogonal_bank, {"zeros": 9}, "zeros must be a whole number from 0 to 8"),
         (design.biorthogonal_bank, {"product": [1, 2, 1]}, "= 15 taps, got 3"),

@@ -16,7 +16,7 @@ LEGALL = (np.array([-1, 2, 6, 2, -1]) / 8, np.array([1, -2, 1]) / 4)
 LEGALL_SYNTHESIS = (np.array([1, 2, 1]) / 2, np.array([1, 2, -6, 2, 1]) / 4)
 MAKERS = {
     "fir": lambda: design.FirBank(LEGALL, offset=1),
-    "qmf": lambda: design.qmf_bank(length=16),
+    "qmf": lambda: design.qmf_bank(taps=16),
     "iir": lambda: design.iir_bank(0.4, 60),
 }
 

@@ -36,7 +36,7 @@ EVERY_KIND = Plan(
 FILTER = Plan(
     [design.Fir([0.5, 0, -0.5])],
     design.FilterSpecification(
-        (1e3, 2e3), (5e2, 3e3), 60, 0.5, 8e3, "minimum", "multiplies", "fir"
+        (1e3, 2e3), (5e2, 3e3), 60, 0.5, 8e3, "multiplies", "minimum", "fir"
     ),
 )
 

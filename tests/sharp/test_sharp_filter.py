@@ -150,7 +150,7 @@ def suited():
 @pytest.mark.parametrize(("band", "method", "phase"), list(suited()))
 def test_every_method_meets_every_band_that_it_suits(rng, band, method, phase):
     objective = "speed" if method in (None, "fir") else "multiplies"
-    plan = design.sharp_filter(*BANDS[band], 70, 0.05, 2, phase, objective, method)
+    plan = design.sharp_filter(*BANDS[band], 70, 0.05, 2, objective, phase=phase, method=method)
     check(plan, rng)
     if phase == "linear":
         check_delay(plan, band)

@@ -25,9 +25,9 @@ def added(parts, flush):
 @cache
 def banks():
     return [
-        design.orthogonal_bank(length=18),
+        design.orthogonal_bank(taps=18),
         design.biorthogonal_bank(5, 3),
-        design.qmf_bank(length=24),
+        design.qmf_bank(taps=24),
         design.wavelet("haar"),
         design.wavelet("bior4.4"),
         design.iir_bank(attenuation=70),

@@ -48,8 +48,8 @@ void bind_fir(py::module& m)
     block_class<base, converter>(m, ("fir_block" + suffix).c_str())
         .def("taps", &base::taps, without_gil(), "The taps in use, as a list.")
         .def("set_taps", &base::set_taps, without_gil())
-        .def("interpolation", &base::interpolation, without_gil())
-        .def("decimation", &base::decimation, without_gil())
+        .def("interpolation", &base::interpolation, without_gil(), "The factor up.")
+        .def("decimation", &base::decimation, without_gil(), "The factor down.")
         .def("offset",
              &base::offset,
              without_gil(),

@@ -26,7 +26,7 @@ class Bank(Value, ABC):
     coefficients rounded to float32, as they run.
 
     >>> from gnuradio.multirate import design
-    >>> bank = design.orthogonal_bank(length=18, passband=0.4)
+    >>> bank = design.orthogonal_bank(taps=18, passband=0.4)
     >>> bank.delay, round(bank.attenuation(0.4), 1), bank.distortion < 1e-5, bank.aliasing
     (17, 28.7, True, inf)
     """

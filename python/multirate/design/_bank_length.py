@@ -27,19 +27,19 @@ class Lowpasses:
     start: float
     steepness: float
 
-    def design(self, attenuation: float | None, length: int | None) -> Floats:
+    def design(self, attenuation: float | None, taps: int | None) -> Floats:
         """The filter for a user's attenuation, length, both or neither."""
-        if length is None:
+        if taps is None:
             return self._shortest(self._checked(80 if attenuation is None else attenuation))
-        length = _checks.integer("length", length, 2, self.max_taps)
+        length = _checks.integer("taps", taps, 2, self.max_taps)
         if length % 2:
-            raise ValueError(f"length must be even, got {length}")
+            raise ValueError(f"taps must be even, got {length}")
         wanted = None if attenuation is None else self._checked(attenuation)
         lowpass = self.lowpass(length)
         if wanted is not None and (reached := -decibels(self._leakage(lowpass))) < wanted:
             raise ValueError(
                 f"{length} taps reach {reached:.2f} dB, too little for an attenuation of "
-                f"{wanted:g}: raise length or leave it out"
+                f"{wanted:g}: raise taps or leave it out"
             )
         return lowpass
 

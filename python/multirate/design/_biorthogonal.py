@@ -25,8 +25,8 @@ _TOLERANCE = 1e-6
 
 
 def biorthogonal_bank(
-    analysis_length: int = 9,
-    synthesis_length: int = 7,
+    analysis_taps: int = 9,
+    synthesis_taps: int = 7,
     *,
     zeros: int | None = None,
     product: ArrayLike | None = None,
@@ -35,8 +35,8 @@ def biorthogonal_bank(
 
         H0(z) G0(z) = 2 P(z),    H1(z) = G0(-z) / 2,    G1(z) = -2 H0(-z).
 
-    H0 has `analysis_length` taps and a gain of 1 at DC, and G0 has `synthesis_length`. The sum of
-    the two is a multiple of 4, at most 48. P is the maximally flat halfband with one tap fewer than
+    H0 has `analysis_taps` taps and a gain of 1 at DC, and G0 has `synthesis_taps`. The sum of the
+    two is a multiple of 4, at most 48. P is the maximally flat halfband with one tap fewer than
     that sum, or any `product` of that length, such as one from `halfband`.
 
     Of all the ways to share out the zeros of P, the one nearest to an orthogonal bank is taken:
@@ -48,11 +48,11 @@ def biorthogonal_bank(
     >>> (8 * design.biorthogonal_bank(5, 3).analysis[0]).round(9).tolist()
     [-1.0, 2.0, 6.0, 2.0, -1.0]
     """
-    length = _checks.integer("analysis_length", analysis_length, 1, _MAX_TOTAL - 1)
-    other = _checks.integer("synthesis_length", synthesis_length, 1, _MAX_TOTAL - 1)
+    length = _checks.integer("analysis_taps", analysis_taps, 1, _MAX_TOTAL - 1)
+    other = _checks.integer("synthesis_taps", synthesis_taps, 1, _MAX_TOTAL - 1)
     if (length + other) % 4 or length + other > _MAX_TOTAL:
         raise ValueError(
-            f"analysis_length and synthesis_length must add up to a multiple of 4, at most "
+            f"analysis_taps and synthesis_taps must add up to a multiple of 4, at most "
             f"{_MAX_TOTAL}, got {length} and {other}"
         )
     size = length + other - 1
@@ -80,8 +80,7 @@ def _checked(product: ArrayLike, size: int) -> Floats:
     taps = np.array(_checks.real_values("product", product))
     if len(taps) != size:
         raise ValueError(
-            f"product must have analysis_length + synthesis_length - 1 = {size} taps, "
-            f"got {len(taps)}"
+            f"product must have analysis_taps + synthesis_taps - 1 = {size} taps, got {len(taps)}"
         )
     centre = taps[size // 2]
     ideal = np.zeros(size)

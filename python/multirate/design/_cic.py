@@ -58,7 +58,7 @@ class Cic(Stage, saved_as="cic"):
 
     @property
     def multiplies(self) -> float:
-        """None: it only adds and subtracts. The scaling to a gain of 1 is not counted."""
+        """0: it only adds and subtracts. The scaling to a gain of 1 is not counted."""
         return 0.0
 
     def to_fir(self) -> Fir:

@@ -27,8 +27,8 @@ class FilterSpecification:
     attenuation: float
     ripple: float
     fs: float
-    phase: str
     objective: str
+    phase: str
     method: str | None
 
     def __init__(
@@ -38,8 +38,8 @@ class FilterSpecification:
         attenuation: float = 80,
         ripple: float = 0.1,
         fs: float = 2.0,
-        phase: str = "linear",
         objective: str = "speed",
+        phase: str = "linear",
         method: str | None = None,
     ) -> None:
         fs = _checks.number("fs", fs)

@@ -41,7 +41,7 @@ class Mixer(Stage, saved_as="mixer"):
 
     @property
     def delay(self) -> float:
-        """None."""
+        """0: each output is made of one input."""
         return 0.0
 
     @property

@@ -25,7 +25,7 @@ def orthogonal_bank(
     passband: float | None = None,
     attenuation: float | None = None,
     *,
-    length: int | None = None,
+    taps: int | None = None,
     fs: float = 2.0,
 ) -> FirBank:
     """An equiripple bank that reconstructs perfectly and keeps power: `|H0|^2 + |H1|^2 = 1`.
@@ -36,7 +36,7 @@ def orthogonal_bank(
     from `fs / 2 - passband` on.
 
     Give `attenuation` (80 dB if neither is given, at most 110) for the shortest bank that meets
-    it, or an even `length` for the best of so many taps; with both, the length is checked.
+    it, or an even number of `taps` for the best of that length; with both, the length is checked.
 
     >>> from gnuradio.multirate import design
     >>> design.orthogonal_bank(attenuation=90, passband=0.42).delay
@@ -51,7 +51,7 @@ def orthogonal_bank(
         return taps / math.sqrt(2 * taps @ taps)
 
     family = Lowpasses(root, edge, _MAX_TAPS, _MAX_ATTENUATION, start=3, steepness=7.2)
-    lowpass = family.design(attenuation, length)
+    lowpass = family.design(attenuation, taps)
     return from_lowpasses(lowpass, lowpass[::-1])
 
 

@@ -42,7 +42,7 @@ _ROOM, _ROUNDING = 0.998, 5e-8
 
 @dataclass(frozen=True, repr=False)
 class ComplementaryPair:
-    """What `complementary_pair` returns and a `crossover_` block runs.
+    """A lowpass and a highpass that share their work, for a `crossover_` block to run.
 
     The lowpass passes up to `edges[0]` and stops from `edges[1]` on, and the highpass does the
     opposite. Each stopband is at least `attenuation` dB down. Frequencies are in the units of

@@ -24,7 +24,7 @@ def qmf_bank(
     passband: float | None = None,
     attenuation: float | None = None,
     *,
-    length: int | None = None,
+    taps: int | None = None,
     weight: float | None = None,
     fs: float = 2.0,
 ) -> FirBank:
@@ -40,10 +40,10 @@ def qmf_bank(
     short that its round trip would be off by more than the 5 % that `FirBank` accepts.
 
     Give `attenuation` (80 dB if neither is given, at most 120) for a bank just long enough to meet
-    it, or a `length` for the best of so many taps; with both, the length is checked.
+    it, or `taps` for the best of that length; with both, the length is checked.
 
     >>> from gnuradio.multirate import design
-    >>> bank = design.qmf_bank(length=32)
+    >>> bank = design.qmf_bank(taps=32)
     >>> bank.delay, round(bank.attenuation(0.4), 1), round(bank.distortion, 3)
     (31, 35.1, 0.014)
     """
@@ -59,7 +59,7 @@ def qmf_bank(
         return lowpass
 
     family = Lowpasses(optimum, edge, _MAX_TAPS, _MAX_ATTENUATION, start=2, steepness=4.7)
-    lowpass = family.design(attenuation, length)
+    lowpass = family.design(attenuation, taps)
     if (miss := _miss(lowpass)) > TOLERANCE:
         raise ValueError(
             f"weight {weight} leaves the round trip of {len(lowpass)} taps off by "

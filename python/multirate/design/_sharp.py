@@ -43,8 +43,8 @@ def sharp_filter(
     attenuation: float = 80,
     ripple: float = 0.1,
     fs: float = 2.0,
-    phase: str = "linear",
     objective: str = "speed",
+    phase: str = "linear",
     method: str | None = None,
 ) -> Plan:
     """The cheapest structure found for a filter that keeps the rate, verified as a whole.
@@ -53,7 +53,7 @@ def sharp_filter(
     stopband's around the passband's, give a bandpass. In the passband the gain is 1 within
     `ripple` dB from peak to peak. The stopbands and every alias are `attenuation` dB down.
 
-    `phase="minimum"` allows IIR filters. `objective` is `"speed"` or `"multiplies"`. `method`
+    `objective` is `"speed"` or `"multiplies"`. `phase="minimum"` allows IIR filters. `method`
     forces the outermost structure:
 
     - `"fir"`: one filter, which runs through the FFT if it is long;
@@ -71,7 +71,7 @@ def sharp_filter(
     (Fraction(1, 1), True, True)
     """
     return _designed(
-        FilterSpecification(passband, stopband, attenuation, ripple, fs, phase, objective, method)
+        FilterSpecification(passband, stopband, attenuation, ripple, fs, objective, phase, method)
     )
 
 
