@@ -44,13 +44,8 @@ class Lowpasses:
         return lowpass
 
     def _checked(self, attenuation: float) -> float:
-        given = _checks.attenuation(attenuation)
-        if given > self.max_attenuation:
-            raise ValueError(
-                f"attenuation must be at most {self.max_attenuation:g} dB for this bank, "
-                f"got {given:g}: lower it or use iir_bank"
-            )
-        return given
+        advice = "lower it or use iir_bank"
+        return _checks.attenuation_up_to(attenuation, self.max_attenuation, "this bank", advice)
 
     def _leakage(self, lowpass: Floats) -> float:
         """The stopband's peak over a gain of 1, or over the passband's peak if that is lower."""

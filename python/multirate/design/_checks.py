@@ -87,6 +87,16 @@ def attenuation(value: object) -> float:
     return float(given)
 
 
+def attenuation_up_to(value: object, most: float, reason: str, advice: str = "lower it") -> float:
+    """An attenuation for a designer that cannot reach the general limit."""
+    given = attenuation(value)
+    if given > most:
+        raise ValueError(
+            f"attenuation must be at most {most:g} dB for {reason}, got {given:g}: {advice}"
+        )
+    return given
+
+
 def fractional_bw(value: object) -> float:
     """The passband edge over the lower sample rate."""
     return number("fractional_bw", value, 0.0, 0.5)

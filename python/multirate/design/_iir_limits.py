@@ -21,12 +21,9 @@ _MAX_ATTENUATION = 130.0
 
 def float32_leakage(attenuation: object) -> float:
     """The stopband gain that leaves room under `attenuation` for the noise of float32 sections."""
-    given = _checks.attenuation(attenuation)
-    if given > _MAX_ATTENUATION:
-        raise ValueError(
-            f"attenuation must be at most {_MAX_ATTENUATION:g} dB for allpass stages, whose "
-            f"float32 noise is near -135 dB, got {given:g}: lower it or use a FIR design"
-        )
+    reason = "allpass stages, whose float32 noise is near -135 dB"
+    advice = "lower it or use a FIR design"
+    given = _checks.attenuation_up_to(attenuation, _MAX_ATTENUATION, reason, advice)
     return leakage_of(given) - _NOISE
 
 

@@ -181,10 +181,9 @@ class _Family:
         return self._mask(attenuation).excess(taps)
 
     def _shortest(self, attenuation: float) -> Floats:
-        if self.root and attenuation > _MAX_FACTORED_ATTENUATION:
-            raise ValueError(
-                f"attenuation must be at most {_MAX_FACTORED_ATTENUATION:g} dB for "
-                f"method='minimum_phase', got {attenuation:g}"
+        if self.root:
+            _checks.attenuation_up_to(
+                attenuation, _MAX_FACTORED_ATTENUATION, "method='minimum_phase'"
             )
 
         def attempt(length: int) -> tuple[Floats, float]:
