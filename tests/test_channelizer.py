@@ -134,3 +134,22 @@ def test_a_real_band_moves_down_and_up_the_right_way_round(band):
     for tone in 50 * band - 10, 50 * band + 60:
         if 0 < tone < 250:
             assert line_levels(down, tone, 100, real=True).max() <= 1e-4
+
+
+@pytest.mark.parametrize(("factor", "band"), [(16, 0), (50, 7), (200, 199)])
+def test_the_images_of_a_real_band_stay_down_together(rng, factor, band):
+    plan = design.bandpass_interpolation(factor, band)
+    for low in 10, 40, *rng.integers(11, 40, 4):
+        levels = line_levels(plan, low, 100, settling=100, real=True)
+        images = np.delete(levels, 50 * band + low)
+        assert abs(20 * np.log10(levels[50 * band + low])) <= 0.05
+        assert images.max() <= 1e-4
+        assert np.linalg.norm(images) <= 2e-4
+
+
+def test_a_real_band_names_its_own_limits():
+    assert design.bandpass_decimation(3, 1, attenuation=133.9).ratio * 3 == 1
+    with pytest.raises(ValueError, match=r"at most 133\.9 dB for a bandpass, got 140"):
+        design.bandpass_decimation(3, 1, attenuation=140)
+    with pytest.raises(ValueError, match="ripple must be a number above 2e-05"):
+        design.bandpass_decimation(3, 1, ripple=1e-5)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from . import _checks
 from ._fir import Fir
-from ._lowpass import lowpass
-from ._mask import decibels, deviation_of, leakage_of
+from ._lowpass import QUICK, levels, lowpass, taps_for
+from ._mask import Mask, decibels, leakage_of
 from ._mixer import Mixer
 from ._nyquist import nyquist
 from ._plan import Plan
@@ -17,6 +18,8 @@ from ._spectrum import Floats
 
 # A round trip adds up the synthesis filter's ripple and five stopbands' worth of leakage.
 _ERRORS = 6
+# A tenth of it is left for the leak of the other copy, which is then nearly 140 dB down.
+_LEAST_BANDPASS_RIPPLE = 2e-5
 
 
 class ChannelizerPair(NamedTuple):
@@ -60,12 +63,7 @@ def channelizer_pair(
             f"oversample_rate must be above 2 * (1 - fractional_bw), {2 * reach:g}, for the "
             f"channels to add up again, got {_checks.show(oversample_rate)}"
         )
-    depth = _checks.attenuation(attenuation) + decibels(_ERRORS)
-    if depth > _checks.MAX_ATTENUATION:
-        most = _checks.MAX_ATTENUATION - decibels(_ERRORS)
-        raise ValueError(
-            f"attenuation must be at most {most:.0f} dB for a pair, got {attenuation:g}"
-        )
+    depth = _shared(attenuation, _ERRORS, "a pair")
     analysis = nyquist(channels, fractional_bw, depth, method="kaiser").taps
     synthesis = np.ones(1)
     if factor > 1:
@@ -80,6 +78,12 @@ def channelizer_pair(
     return ChannelizerPair(
         Fir(analysis, decimation=factor), Fir(synthesis, factor), delay + -delay % channels
     )
+
+
+def _shared(attenuation: float, errors: int, reason: str) -> float:
+    """The dB that each of so many errors must be down, for their sum to meet `attenuation`."""
+    most = math.floor(10 * (_checks.MAX_ATTENUATION - decibels(errors))) / 10
+    return _checks.attenuation_up_to(attenuation, most, reason) + decibels(errors)
 
 
 def can_reconstruct(channels: int, factor: int, fractional_bw: float) -> bool:
@@ -103,13 +107,8 @@ def bandpass_decimation(
     >>> [type(stage).__name__ for stage in design.bandpass_decimation(5, 3).stages]
     ['Fir', 'Mixer']
     """
-    taps = _bandpass(
-        _checks.integer("decimation", decimation, 2, _checks.MAX_FACTOR),
-        band,
-        fractional_bw,
-        attenuation,
-        ripple,
-    )
+    factor = _checks.integer("decimation", decimation, 2, _checks.MAX_FACTOR)
+    taps = _bandpass(1, factor, band, fractional_bw, attenuation, ripple)
     return Plan([Fir(taps, decimation=decimation), *[Mixer(0.5)] * (int(band) % 2)])
 
 
@@ -122,28 +121,28 @@ def bandpass_interpolation(
 ) -> Plan:
     """The inverse of `bandpass_decimation`: puts a real signal into one band of the output.
 
+    All the images of a tone together stay within 6 dB of `attenuation`.
+
     >>> from gnuradio.multirate import design
     >>> design.bandpass_interpolation(5, 2).ratio
     Fraction(5, 1)
     """
-    taps = _bandpass(
-        _checks.integer("interpolation", interpolation, 2, _checks.MAX_FACTOR),
-        band,
-        fractional_bw,
-        attenuation,
-        ripple,
-    )
+    factor = _checks.integer("interpolation", interpolation, 2, _checks.MAX_FACTOR)
+    taps = _bandpass(factor, 1, band, fractional_bw, attenuation, ripple)
     return Plan([*[Mixer(0.5)] * (int(band) % 2), Fir(taps * interpolation, interpolation)])
 
 
 def _bandpass(
-    factor: int, band: int, fractional_bw: float, attenuation: float, ripple: float
+    up: int, down: int, band: int, fractional_bw: float, attenuation: float, ripple: float
 ) -> Floats:
     """A lowpass moved to the band's middle. Each of its two copies leaks into the other."""
+    factor = up * down
     band = _checks.integer("band", band, 0, factor - 1)
     edge = _checks.number("fractional_bw", fractional_bw, 0.25, 0.5)
-    deviation = deviation_of(_checks.number("ripple", ripple))
-    depth = max(_checks.attenuation(attenuation) + decibels(2), -decibels(deviation / 10))
-    taps = lowpass(edge - 0.25, 0.75 - edge, depth, 0.89 * ripple, factor, odd=True).taps
+    depth = _shared(attenuation, 2, "a bandpass")
+    deviation, leakage = levels(depth, _checks.number("ripple", ripple, _LEAST_BANDPASS_RIPPLE))
+    limits = 0.89 * deviation, min(leakage, deviation / 10)
+    mask = Mask((edge - 0.25) / factor, (((0.75 - edge) / factor, 0.5),), *limits, up)
+    taps = taps_for(mask, "equiripple", True, QUICK, "lower fractional_bw")
     time = np.arange(len(taps)) - len(taps) // 2
     return 2 * taps * np.cos(2 * np.pi * (2 * band + 1) / (4 * factor) * time)

@@ -11,7 +11,7 @@ from ._spectrum import Floats
 
 _METHODS = ("equiripple", "kaiser", "minimum_phase")
 # Estimated lengths up to which the exchange takes a fraction of a second, and a few seconds.
-_QUICK = 2000
+QUICK = 2000
 _FEASIBLE = 12000
 _FEASIBLE_MINIMUM_PHASE = 4000
 
@@ -92,8 +92,8 @@ def resampling_filter(
     stopband = (0.5 if scheme == "a" else 1 - edge) / larger
     mask = Mask(edge / larger, ((stopband, 0.5),), deviation, leakage, up, down)
     advice = "lower fractional_bw, change the rate in several stages"
-    taps = taps_for(mask, method, odd, _QUICK, advice)
-    if scheme == "c" and method == "equiripple" and _equiripple.estimate(mask) <= _QUICK:
+    taps = taps_for(mask, method, odd, QUICK, advice)
+    if scheme == "c" and method == "equiripple" and _equiripple.estimate(mask) <= QUICK:
         gapped = Mask(
             mask.passband, _alias_bands(mask.passband, up, down), deviation, leakage, up, down
         )
