@@ -136,7 +136,10 @@ def test_the_passband_stays_clean_as_the_rate_deviates(check_tones, rate, share)
     check_tones(steered, passband, 1 - passband, 90, 0.02, count=8)
 
 
-@pytest.mark.parametrize(("edge", "attenuation", "ripple"), [(0.4, 80, 0.1), (0.45, 110, 0.001)])
+@pytest.mark.parametrize(
+    ("edge", "attenuation", "ripple"),
+    [(0.4, 80, 0.1), (0.45, 110, 0.001), (0.3, 60, 0.01), (0.2, 70, 0.001), (0.02, 20, 0.1)],
+)
 def test_a_designed_delay_is_accurate_at_every_fraction(rng, edge, attenuation, ripple):
     tones = np.linspace(-edge, edge, 41)
     gains = []

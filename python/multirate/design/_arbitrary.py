@@ -22,7 +22,7 @@ from ._spectrum import Floats
 
 # The dB by which the prototype beats the specification, in turn. At a simple ratio, and in a
 # delay, many images coincide and add up.
-_MARGINS = (0.4, 1, 3, 6, 9, 13, 18)
+_MARGINS = (0.4, 1, 3, 6, 9, 13, 18, 24, 30)
 _SPARE_DELAY = 1024
 _SIMPLE, _STRETCHED = 2**15, 4096
 # This close to a simple ratio, no images coincide.
@@ -112,10 +112,10 @@ def fractional_delay_filter(
 def _tables(kernel: Kernel, first: int = 0, degree: int | None = None) -> Iterator[Floats]:
     """Tables with ever more room to spare."""
     for margin in _MARGINS[first:]:
-        leakage = kernel.leakage * leakage_of(margin)
         # Images that land on the signal itself are ripple.
+        limit = min(kernel.leakage, kernel.deviation) if margin > 1 else kernel.leakage
+        leakage = limit * leakage_of(margin)
         deviation = kernel.deviation * leakage_of(margin / 5)
-        leakage = min(leakage, deviation) if margin > 1 else leakage
         yield replace(kernel, deviation=deviation, leakage=leakage).table(degree)
 
 
