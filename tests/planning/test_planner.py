@@ -171,6 +171,19 @@ def test_unusual_specifications(check_tones, arguments):
     check_tones(plan, *edges(plan), count=6)
 
 
+@pytest.mark.parametrize(
+    ("arguments", "keywords"),
+    [
+        ((2.4e6, 192e3, 57.6e3, 96e3), {"phase": "minimum", "objective": "delay"}),
+        ((48_000, 44_100), {}),
+    ],
+)
+def test_a_deep_plan_leaves_room_for_the_rounding_of_its_sums(lines, arguments, keywords):
+    plan = multirate.plan(*arguments, attenuation=120, **keywords)
+    assert plan.measure().attenuation >= 122.4
+    assert lines(plan, 0, True, 1000, 5000)[1] <= 1e-6
+
+
 def test_equal_rates_need_no_stage():
     plan = multirate.plan(48e3, 48_000)
     assert (plan.stages, plan.delay, plan.measure().ripple) == ((), 0, 0)

@@ -17,6 +17,8 @@ from ._spectrum import Floats, Spectrum, fast_size
 IMAGE_POWER = 3.96
 # Under a limit that falls as 1/f from 1.2 input rates on, any number of them stay below that.
 _IMAGE_KNEE = 1.2
+# The gain that is left for the rounding of float32 sums, and the most of a leakage that it takes.
+_NOISE, _NOISE_SHARE = 2.5e-7, 0.25
 
 
 @dataclass(frozen=True)
@@ -122,6 +124,11 @@ def deviation_of(ripple: float) -> float:
 
 def leakage_of(attenuation: float) -> float:
     return float(10 ** (-attenuation / 20))
+
+
+def less_noise(leakage: float) -> float:
+    """What a chain's filters may leak, if its float32 output is to stay under `leakage`."""
+    return leakage - min(_NOISE, _NOISE_SHARE * leakage)
 
 
 def decibels(gain: float) -> float:

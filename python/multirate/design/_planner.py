@@ -17,7 +17,7 @@ from typing import NamedTuple
 from . import _checks
 from ._chain import excesses
 from ._fir import Fir
-from ._mask import IMAGE_POWER, deviation_of, leakage_of
+from ._mask import IMAGE_POWER, deviation_of, leakage_of, less_noise
 from ._plan import Plan
 from ._ratio import Rate, convergents, size_of
 from ._sketch import Goal, Options, Sketch, Step, sketches
@@ -32,8 +32,7 @@ _SKETCHES = 12
 _EFFORT = 220
 _DOUBT = 1.05
 _ATTEMPTS = 4
-# The gains that are left for the rounding of float32 arithmetic, and for that of coefficients.
-_NOISE = 1e-8
+# The gain that is left for the rounding of coefficients.
 _ROUNDING = 2e-8
 # A ratio other than the one asked for has to be this much cheaper.
 _WORTH_MOVING = 0.98
@@ -107,7 +106,7 @@ def _goal(specification: Specification, ratio: Fraction, options: Options) -> Go
         ratio,
         *edges(specification, ratio),
         deviation_of(specification.ripple),
-        leakage_of(specification.attenuation) - _NOISE,
+        less_noise(leakage_of(specification.attenuation)),
         specification.phase,
         specification.objective,
         options,

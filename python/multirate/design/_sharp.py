@@ -14,7 +14,7 @@ from . import _cost
 from ._band_sweep import BandSweep
 from ._corridor import Corridor
 from ._filter_specification import Band, FilterSpecification, edges_of
-from ._mask import deviation_of, leakage_of
+from ._mask import deviation_of, leakage_of, less_noise
 from ._plan import Plan
 from ._structure_search import Need, Search, Sketch, weigh
 from ._subfilters import length_of
@@ -26,9 +26,8 @@ _DOUBT = 1.15
 _ATTEMPTS = 3
 # The taps of one FIR filter for the same specification. Verifying takes a time in proportion.
 _LONGEST = 2**19
-# The gains that are left for the rounding of float32 arithmetic, and for that of coefficients.
-# Near the deepest attenuation, each gets this share of the leakage instead.
-_NOISE, _ROUNDING, _MOST_SHARE = 2.5e-7, 3e-8, 0.25
+# The gain that is left for the rounding of coefficients, and the most of a leakage that it takes.
+_ROUNDING, _MOST_SHARE = 3e-8, 0.25
 _SUITS = {
     "interpolated": "a passband and transitions within half of the spectrum",
     "multirate": "a passband and transitions within half of the spectrum",
@@ -77,8 +76,7 @@ def sharp_filter(
 
 @lru_cache(maxsize=64)
 def _designed(asked: FilterSpecification) -> Plan:
-    leakage = leakage_of(asked.attenuation)
-    leakage -= min(_NOISE, _MOST_SHARE * leakage)
+    leakage = less_noise(leakage_of(asked.attenuation))
     need = Need(edges_of(asked), deviation_of(asked.ripple), leakage)
     if length_of(*need[:3]) > _LONGEST:
         raise ValueError(
