@@ -88,6 +88,14 @@ def test_plan_prints_saves_and_plots(tmp_path):
     assert "<svg" in (tmp_path / "a.svg").read_text()
 
 
+def test_a_plan_can_be_saved_to_standard_output(tmp_path):
+    command = [*COMMAND, "plan", "96k", "48k", "--save", "-"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert not list(tmp_path.iterdir())
+    (tmp_path / "a.json").write_text(done.stdout)
+    assert done.stderr == f"{multirate.Plan.load('a.json')}\n"
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
@@ -95,6 +103,7 @@ def test_plan_prints_saves_and_plots(tmp_path):
         (["--rate-tolerance", "2"], "--rate-tolerance must be"),
         (["--save", "old.json"], "add --force"),
         (["--save", "none/new.json"], "none/new.json: No such file"),
+        (["--save", "same.svg", "--plot", "same.svg"], "two outputs have this name"),
         (["--plot", "plan.doc"], "'doc' is not supported"),
         (["--plot"], "give --plot a file"),
     ],

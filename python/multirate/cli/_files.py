@@ -20,12 +20,6 @@ def say(message: str) -> None:
     print(f"gr-multirate: {message}", file=sys.stderr)
 
 
-def require_free(name: str, *, force: bool) -> None:
-    """Refuse to replace a file by accident."""
-    if Path(name).is_file() and not force:
-        raise ValueError(f"{name}: the file exists; add --force to replace it")
-
-
 class Outputs:
     """Files that appear together, and only if the `with` block ends well."""
 
@@ -47,7 +41,8 @@ class Outputs:
         if name == "-":
             file = sys.stdout.buffer
         else:
-            require_free(name, force=self._force)
+            if path.is_file() and not self._force:
+                raise ValueError(f"{name}: the file exists; add --force to replace it")
             _allow_descriptors(len(self._files) + _SPARE_DESCRIPTORS)
             file = self._stack.enter_context(replacing(name))
         self._files[name] = file

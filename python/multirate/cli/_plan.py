@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from typing import Any
 
 from ..design._planner import planned
+from ..design._saved import encoded
 from . import _figures, _quality
-from ._files import Outputs, require_free
+from ._files import Outputs
 from ._rates import hertz
 
 
@@ -29,14 +31,13 @@ def register(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    if options.save is not None:
-        require_free(options.save, force=options.force)
     with Outputs([], force=options.force) as outputs:
+        saved = None if options.save is None else outputs.open(options.save)
         take_figure = None if options.plot is None else _figures.prepare(options.plot, outputs)
         plan = planned(_quality.specification(options, options.in_rate))
-        print(plan, flush=True)
-        if options.save is not None:
-            plan.save(options.save)
+        print(plan, file=sys.stderr if "-" in (options.save, options.plot) else None, flush=True)
+        if saved is not None:
+            saved.write(encoded(plan.stages, plan.specification))
         if take_figure:
             take_figure(plan.plot())
     _figures.show(options.plot)

@@ -30,6 +30,12 @@ Asked = Specification | FilterSpecification | None
 
 
 def save(path: Path, stages: Sequence[Stage], specification: Asked) -> None:
+    data = encoded(stages, specification)
+    with replacing(_checked(path)) as file:
+        file.write(data)
+
+
+def encoded(stages: Sequence[Stage], specification: Asked) -> bytes:
     content = {
         "specification": None if specification is None else _fields(specification),
         "stages": _plain(stages),
@@ -38,8 +44,7 @@ def save(path: Path, stages: Sequence[Stage], specification: Asked) -> None:
     lines = [f' "{key}": {json.dumps(value)},' for key, value in head.items()]
     lines += [f' "specification": {json.dumps(content["specification"])},', ' "stages": [']
     lines += [",\n".join(f"  {json.dumps(stage)}" for stage in _plain(stages)), " ]"]
-    with replacing(_checked(path)) as file:
-        file.write("\n".join(["{", *lines, "}\n"]).encode())
+    return "\n".join(["{", *lines, "}\n"]).encode()
 
 
 def load(path: Path) -> tuple[list[Stage], Asked]:
