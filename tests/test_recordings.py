@@ -248,6 +248,7 @@ def test_a_terminal_gets_a_progress_bar():
         ("resample in.wav out.wav --taps cut.sigmf-meta", "cut.sigmf-meta: line 1"),
         ("resample in.wav out.wav --taps in.cu8 --ripple 1", "--ripple does not go with --taps"),
         ("resample in.wav out.wav --jobs 0", "--jobs must be"),
+        ("resample in.wav out.SIGMF", "archives are only read"),
         ("channelize in.wav out.wav --offsets 0", "add --iq"),
         ("channelize in.sigmf-meta out.wav --offsets 0,1k", "{channel}"),
         ("channelize in.sigmf-meta {frequency}.wav --offsets 1k,1k", "two outputs have this name"),
@@ -269,6 +270,13 @@ def test_mistakes_name_their_cause_and_change_no_file(line, cause):
     assert cause in said
     assert said.count("\n") == 1
     assert folder() == before
+
+
+@pytest.mark.parametrize("option", ["--select 9", "--oversample-rate=3", "--attenuation 200"])
+def test_a_mistake_names_the_option_as_it_is_typed(option):
+    write_sigmf(bytes(800))
+    said = run(f"channelize in.sigmf-meta {{channel}}.cf32 --channels 4 {option}", status=1)
+    assert said.startswith(f"gr-multirate: {option.replace('=', ' ').split()[0]} must be")
 
 
 @pytest.mark.parametrize(

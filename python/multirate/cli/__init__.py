@@ -29,7 +29,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     _channelize.register(commands)
     _companion.register(commands)
     _doctor.register(commands)
-    options = parser.parse_args(_with_negatives(sys.argv[1:] if arguments is None else arguments))
+    words = _with_negatives(sys.argv[1:] if arguments is None else arguments)
+    options = parser.parse_args(words)
     # Unwinding removes a half-written output.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
@@ -43,11 +44,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
         say(f"{place}{error.strerror or error}")
         return 1
     except (ValueError, TypeError, ImportError) as error:
-        say(str(error))
+        say(_as_typed(str(error), words))
         return 1
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
     return 0
+
+
+def _as_typed(message: str, words: Sequence[str]) -> str:
+    """A message about a keyword of the library names the option that gave its value."""
+    name, must, rest = message.partition(" must ")
+    flag = f"--{name.replace('_', '-')}"
+    return flag + must + rest if any(word.partition("=")[0] == flag for word in words) else message
 
 
 def _with_negatives(arguments: Sequence[str]) -> list[str]:

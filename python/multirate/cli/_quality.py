@@ -38,14 +38,10 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def specification(options: argparse.Namespace, in_rate: Fraction) -> Specification:
-    """What the options ask for. An error names the option as it is typed."""
+    """What the options ask for."""
     given = {name: value for name in QUALITY if (value := getattr(options, name)) is not None}
     given |= {name: float(given[name]) for name in ("passband", "stopband") if name in given}
-    try:
-        return Specification(in_rate, options.out_rate, **given)
-    except ValueError as error:
-        name, _, rest = str(error).partition(" ")
-        raise ValueError(f"--{name.replace('_', '-')} {rest}" if name in given else error) from None
+    return Specification(in_rate, options.out_rate, **given)
 
 
 def refuse(options: argparse.Namespace, reason: str, allowed: Collection[str] = ()) -> None:

@@ -32,7 +32,7 @@ _OF_THE_FILES = (
 def open_sigmf(name: str) -> RawSource:
     """A pair of files by the name of either, or an archive that holds one pair."""
     path = Path(name)
-    if path.suffix == _ARCHIVE:
+    if path.suffix.lower() == _ARCHIVE:
         text, offset, size = _unpacked(path)
         metadata, files = _parsed(text, name), [path]
     else:
@@ -143,7 +143,7 @@ def _format(datatype: str, name: str) -> Format:
 class SigmfSink(RawSink):
     def __init__(self, target: Target, outputs: Outputs) -> None:
         path, kind = Path(target.name), target.format
-        if path.suffix == _ARCHIVE:
+        if path.suffix.lower() == _ARCHIVE:
             raise ValueError(f"{path}: archives are only read: write {path.with_suffix(_META)}")
         # The file that is opened last takes its name first, so metadata never lacks its samples.
         described = outputs.open(str(path.with_suffix(_META)))

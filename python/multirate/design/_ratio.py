@@ -62,7 +62,7 @@ def rates_of(in_rate: object, out_rate: object) -> tuple[Fraction, Fraction]:
     if not 1 <= ratio * _checks.MAX_FACTOR <= _checks.MAX_FACTOR**2:
         raise ValueError(
             f"out_rate must be within a factor of {_checks.MAX_FACTOR} of in_rate "
-            f"{float(source):.12g}, got {_checks.show(out_rate)}"
+            f"{float(source):.12g}, got {float(target):.12g}"
         )
     if size_of(ratio) > MAX_TERM:
         raise ValueError(
