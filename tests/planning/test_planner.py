@@ -184,6 +184,26 @@ def test_a_deep_plan_leaves_room_for_the_rounding_of_its_sums(lines, arguments, 
     assert lines(plan, 0, True, 1000, 5000)[1] <= 1e-6
 
 
+def test_a_ripple_far_below_the_leakage_is_planned():
+    plan = multirate.plan(44_100, 6.0208848, 3.0044215152, None, 10, 0.01, "near_linear")
+    assert plan.measure().ripple <= 0.01
+    assert plan.measure().attenuation >= 10
+
+
+def test_a_chain_that_rings_too_long_to_verify_gives_way_to_fir_stages(monkeypatch):
+    def excesses(stages, *limits):
+        if not all(isinstance(stage, design.Fir | design.Cic) for stage in stages):
+            raise ValueError("the plan is too long to measure")
+        return measured(stages, *limits)
+
+    measured = _planner.excesses
+    monkeypatch.setattr(_planner, "excesses", excesses)
+    asked = design.Specification(9600, 1200, 540, phase="minimum", objective="multiplies")
+    plan = _planner.planned.__wrapped__(asked)
+    assert kinds(plan) <= {design.Fir, design.Cic}
+    assert plan.measure().attenuation >= 80
+
+
 def test_equal_rates_need_no_stage():
     plan = multirate.plan(48e3, 48_000)
     assert (plan.stages, plan.delay, plan.measure().ripple) == ((), 0, 0)

@@ -10,6 +10,7 @@ import heapq
 import itertools
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -80,13 +81,13 @@ def planned(specification: Specification, options: Options = Options()) -> Plan:
         goal = min(goal, *nearby, goal, key=lambda each: _promise(each, specification.ratio))
     if _is_trivial(goal):
         return Plan([Fir([1.0])] if options.fir_first else [], specification)
-    stages = _best(goal, sketches(goal, _SKETCHES))
-    if stages is None:
-        raise ValueError(
-            "no chain of float32 stages meets this specification: move passband and stopband "
-            "apart, lower attenuation or allow more ripple"
-        )
-    return Plan(stages, specification)
+    for each in _ever_safer(goal):
+        if (stages := _best(each, sketches(each, _SKETCHES))) is not None:
+            return Plan(stages, specification)
+    raise ValueError(
+        "no chain of float32 stages meets this specification: move passband and stopband "
+        "apart, lower attenuation or allow more ripple"
+    )
 
 
 def estimate(specification: Specification) -> float:
@@ -111,6 +112,16 @@ def _goal(specification: Specification, ratio: Fraction, options: Options) -> Go
         specification.objective,
         options,
     )
+
+
+def _ever_safer(goal: Goal) -> Iterator[Goal]:
+    """The goal, and then stricter ones, whose chains cost more and are less likely to fail."""
+    yield goal
+    if goal.leakage > goal.deviation:  # Images that land on the signal itself are ripple.
+        goal = replace(goal, leakage=goal.deviation)
+        yield goal
+    if goal.phase != "linear":
+        yield replace(goal, phase="linear")
 
 
 def _is_trivial(goal: Goal) -> bool:
@@ -175,7 +186,11 @@ def _best(goal: Goal, ranked: list[Sketch]) -> tuple[Stage, ...] | None:
                 add(waiting.pop(0), _Margins())
                 continue
         _, index, stages, margins = heapq.heappop(designs)
-        error, *leaks = excesses(stages, goal.passband, goal.stopband, goal.deviation, goal.leakage)
+        limits = goal.passband, goal.stopband, goal.deviation, goal.leakage
+        try:
+            error, *leaks = excesses(stages, *limits)
+        except ValueError:  # It rings for too long to be verified, as those ranked beside it would.
+            return None
         if max(error, *leaks) <= 0.999:
             return stages
         if margins.attempt + 1 < _ATTEMPTS:
