@@ -26,6 +26,10 @@ FAMILIES = {
     "octave": lambda: multirate.octave_analysis_cc(BANK, 3),
     "channelizer": lambda: multirate.channelizer_ccf(16, select=[3]),
     "multi_tuner": lambda: multirate.multi_tuner_cc(10e6, [(1e5, 12.5e3)]),
+    "upconverter": lambda: multirate.upconverter_cc(2e6, 3e6, 1e5),
+    "synthesizer": lambda: multirate.synthesizer_ccf(4, oversample_rate=2, select=[1]),
+    "sharp": lambda: multirate.cascade_cc(design.sharp_filter(0.6, 0.62, 60, method="masking")),
+    "crossover": lambda: multirate.crossover_cc(design.complementary_pair(0.5, 0.2)),
 }
 
 
@@ -33,10 +37,9 @@ def ratio_and_delay(name, block):
     """Of output 0."""
     if name == "octave":
         return 1 / 8, block.band_delays()[0]
-    if name == "channelizer":
-        return 1 / 16, block.delay()
-    plan = block.plan(0) if name == "multi_tuner" else block.plan()
-    return plan.ratio, plan.delay
+    if ratio := {"channelizer": 1 / 16, "synthesizer": 2, "crossover": 1}.get(name):
+        return ratio, block.delay()
+    return block.plan().ratio, block.plan().delay
 
 
 def resident_bytes():
@@ -87,7 +90,7 @@ def test_rounds_of_lock_reconnect_and_unlock_lose_nothing(request, rng, name):
             live.relock(reconnect)
         got = live.end().samples
     whole = FAMILIES[name]().process(x, last=True)
-    assert_close(got, whole[0] if name == "octave" else whole)
+    assert_close(got, whole[0] if name in ("octave", "crossover") else whole)
 
 
 LIMITS = """
