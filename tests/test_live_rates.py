@@ -4,6 +4,8 @@ import numpy as np
 import pmt
 import pytest
 from gnuradio import multirate
+from gnuradio.multirate import design
+from scipy import signal
 
 from support import flow
 from support.tones import line_levels
@@ -107,3 +109,54 @@ def test_a_resampler_plans_again_without_a_gap_and_tells_the_new_rate():
     np.testing.assert_allclose(steps, wanted, atol=0.51)
     assert np.count_nonzero(np.abs(steps - wanted) > 0.01) <= 2
     np.testing.assert_allclose(np.abs(got.samples[100:]), 1, atol=0.006)
+
+
+@pytest.mark.parametrize(("old", "new"), [(23.5e3, 22e3), (22e3, 23.5e3)])
+def test_a_new_delay_with_the_same_factors_loses_and_repeats_no_signal(old, new):
+    block, pulses = multirate.resampler_ff(96e3, 48e3, old), np.arange(40, 30_000, 80)
+    x = np.zeros(32_000)
+    x[pulses] = 1
+    x = np.convolve(x, signal.windows.hann(21), "same")
+    before, first = block.plan(), block.process(x[:15_000])
+    block.set_specification(passband=new)
+    y = np.r_[first, block.process(x[15_000:])]
+    assert [s.ratio for s in block.plan().stages] == [s.ratio for s in before.stages]
+    assert abs(block.delay() - before.delay) > 80
+    peaks, _ = signal.find_peaks(y, 0.25)
+    assert len(peaks) == len(pulses)
+    np.testing.assert_allclose(np.diff(peaks), 40, atol=1)
+
+
+def test_a_sharp_filter_changes_its_edge_under_a_tone_without_a_dip():
+    block = multirate.cascade_cc(design.sharp_filter(1000, 1100, fs=48e3))
+    x = tone(60_000)
+    first = block.process(x[:20_000])
+    block.set_plan(design.sharp_filter(1000, 1110, fs=48e3))
+    y = np.r_[first, block.process(x[20_000:])][10_000:]
+    np.testing.assert_allclose(np.abs(y), 1, atol=0.006)
+    np.testing.assert_allclose(np.angle(y[1:] / y[:-1]) / (2 * np.pi * TONE), 1, atol=0.51)
+
+
+CHANGES = [{"attenuation": 100}, {"passband": 5e3}, {"objective": "multiplies"}]
+
+
+@pytest.mark.parametrize("change", [*CHANGES, {"out_rate": 44.1e3}, {"out_rate": 1e6}], ids=str)
+def test_a_downconverter_keeps_its_carrier_through_a_new_design(change):
+    block = multirate.downconverter_cc(2.4e6, 48e3, 2.4e6 * TONE)
+    x = tone(150_000)
+    pieces = [block.process(x[:50_001])]
+    block.set_specification(**change)
+    pieces.append(block.process(x[50_001:100_003]))
+    block.set_specification(attenuation=70)
+    y = np.concatenate([*pieces, block.process(x[100_003:])])[100:]
+    np.testing.assert_allclose(np.angle(y), 0, atol=1e-4)
+    np.testing.assert_allclose(np.abs(y), 1, atol=0.006)
+
+
+@pytest.mark.parametrize("change", CHANGES, ids=str)
+def test_an_upconverter_keeps_its_carrier_through_a_new_design(change):
+    block = multirate.upconverter_cc(48e3, 2.4e6, 2.4e6 * TONE)
+    first = block.process(np.ones(1001))
+    block.set_specification(**change)
+    y = np.r_[first, block.process(np.ones(4000))]
+    np.testing.assert_allclose(y[5000:], tone(len(y))[5000:], atol=0.006)

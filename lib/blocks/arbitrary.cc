@@ -96,6 +96,7 @@ void arbitrary_resampler<T>::set_filter(const farrow_spec& filter, double lowest
 {
     lowest_of(filter, lowest_rate);
     stages::relay::successor next({ filter }, relay().type(), 0);
+    next.at_once = true; // a lower rate must not wait for its filter
     locked([&] {
         relay().change(next);
         d_lowest_rate = lowest_rate;
@@ -119,7 +120,7 @@ void fractional_delay<T>::set_delay(double delay)
     delay_spec filter = std::get<delay_spec>(current_plan()->front());
     filter.delay =
         stages::between("delay", delay, 0, static_cast<double>(filter.max_delay));
-    change_plan({ filter });
+    change_at_once({ filter });
 }
 
 template class arbitrary_resampler<gr_complex>;

@@ -113,7 +113,8 @@ struct block_base::state final : blocks::runner::ports {
     std::vector<output_span> outputs;
     std::vector<intake> intakes; //!< from start() on
     bool starved = false;        //!< only new input can give more
-    bool warned = false;
+    bool warned_of_rate = false;
+    bool warned_of_length = false;
     bool small_buffers = false;
     uint64_t declared = 0; //!< the engine's revision when the rate was declared
     std::pair<int, int> large_call{}; //!< inputs and outputs; 0 if not worth waiting for
@@ -320,10 +321,13 @@ int block_base::general_work(int noutput_items,
     if (s.declared != engine().revision()) {
         declare_rate();
     }
-    if (!s.warned && s.runner.missed_rate()) {
-        s.warned = true;
+    if (s.runner.missed_rate() && !std::exchange(s.warned_of_rate, true)) {
         d_logger->warn("rx_time or rx_freq passes uncorrected: the stream has no rx_rate "
                        "tag, and set_sample_rate() was not called");
+    }
+    if (s.runner.missed_length() && !std::exchange(s.warned_of_length, true)) {
+        d_logger->warn("samples came with no length tag, and make one packet up to the "
+                       "next: check that length_tag is the stream's key");
     }
     for (size_t port = 0; port < s.inputs.size(); port++) {
         consume(static_cast<int>(port), static_cast<int>(s.inputs[port].used));

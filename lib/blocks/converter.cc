@@ -55,10 +55,11 @@ std::shared_ptr<const plan> converter::current_plan() const
     return stages;
 }
 
-void converter::change_plan(const plan& stages, double shift)
+void converter::change(const plan& stages, double shift, bool at_once)
 {
     // The new stages are built before the lock is taken, and the old ones freed after it.
     stages::relay::successor next(stages, relay().type(), shift);
+    next.at_once = at_once;
     auto specs = std::make_shared<const plan>(stages);
     locked([&] {
         relay().change(next);

@@ -51,7 +51,7 @@ std::vector<Tap> fir_block<T, Tap>::taps() const
 template <class T, class Tap>
 void fir_block<T, Tap>::set_taps(const std::vector<Tap>& taps)
 {
-    change_plan({ fir_spec(taps, interpolation(), decimation(), offset()) });
+    change_at_once({ fir_spec(taps, interpolation(), decimation(), offset()) });
 }
 
 template <class T, class Tap>

@@ -94,6 +94,7 @@ void runner::find_packet(input_span& span)
         if (const int64_t length = length_in(d_tags[i], d_packets->key); length > 0) {
             const int64_t position = consumed + static_cast<int64_t>(d_tags[i].offset);
             d_packets->length = position > 0 ? position : length;
+            d_missed_length = d_missed_length || position > 0;
         }
     }
     if (d_packets && d_packets->length &&
@@ -139,6 +140,8 @@ void runner::read_tags(size_t input, input_span& span, ports& block)
             std::min(first + 1, span.count)); // spares the tags of all later packets
     }
     read_up_to(span.count);
+    d_missed_length =
+        d_missed_length || (d_packets && !d_packets->length && span.count > 0);
     in.seen = std::max(in.seen, in.consumed + static_cast<int64_t>(span.count));
 
     for (size_t i = 0; i < d_tags.size() && d_tags[i].offset < span.count; i++) {

@@ -50,6 +50,8 @@ public:
     }
 
     bool missed_rate() const;
+    //! Whether samples have come that no length tag covers.
+    bool missed_length() const { return d_missed_length; }
 
 private:
     struct inlet {
@@ -79,6 +81,7 @@ private:
     std::function<void(const gr::tag_t&, int64_t)> d_watcher;
     uint64_t d_revision = 0;
     bool d_engine_done = false;
+    bool d_missed_length = false;
 
     std::vector<output_span> d_spans;
     std::vector<gr::tag_t> d_tags;

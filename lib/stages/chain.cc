@@ -3,6 +3,7 @@
 #include "kernels/float_mode.h"
 #include "kernels/simd.h"
 #include "stages/checks.h"
+#include "stages/mixer_stage.h"
 
 #include <algorithm>
 #include <numeric>
@@ -276,6 +277,36 @@ bool chain::can_adopt(const chain& other) const
     };
     return std::equal(
         d_steps.begin(), d_steps.end(), other.d_steps.begin(), other.d_steps.end(), fits);
+}
+
+bool chain::keeps_delays(const chain& other) const
+{
+    const auto same = [](const step& mine, const step& theirs) {
+        return std::abs(mine.filter->delay() - theirs.filter->delay()) < 1e-6;
+    };
+    return std::equal(d_steps.begin(), d_steps.end(), other.d_steps.begin(), same);
+}
+
+std::pair<mixer_stage*, instant> chain::only_mixer(instant in) const
+{
+    std::pair<mixer_stage*, instant> found{ nullptr, in };
+    size_t mixers = 0;
+    for (const step& step : d_steps) {
+        if (auto* const mixer = dynamic_cast<mixer_stage*>(step.filter.get())) {
+            found = { mixers++ == 0 && d_type.width == 2 ? mixer : nullptr, in };
+        }
+        in = step.filter->locate(in);
+    }
+    return found;
+}
+
+void chain::continue_phase(const chain& other, instant here, instant there)
+{
+    const auto [mine, my_place] = only_mixer(here);
+    const auto [theirs, their_place] = other.only_mixer(there);
+    if (mine != nullptr && theirs != nullptr) {
+        mine->turn(theirs->phase_at(their_place) - mine->phase_at(my_place));
+    }
 }
 
 void chain::adopt(chain& other)

@@ -5,6 +5,8 @@
 
 namespace gr::multirate::stages {
 
+class mixer_stage;
+
 //! What a chain takes, and the floats in each sample that it works on and gives.
 struct sample_type {
     sample_format format;
@@ -52,9 +54,15 @@ public:
 
     //! Whether `other` differs only in what its stages can change while they run.
     bool can_adopt(const chain& other) const;
+    //! Whether each stage of a chain that it can adopt is as late as its own.
+    bool keeps_delays(const chain& other) const;
     //! Goes on with the stages of `other`, and leaves it the old ones. It allocates
     //! nothing.
     void adopt(chain& other);
+
+    //! If both have one oscillator, gives its own the phase that the other's has for the
+    //! same point of the signal, which is `here` in its input and `there` in the other's.
+    void continue_phase(const chain& other, instant here, instant there);
 
     stage& first() { return *d_steps.front().filter; }
 
@@ -73,6 +81,9 @@ private:
                   float* out,
                   size_t room,
                   std::optional<bool> flush);
+    //! The only mixer of complex samples, or null, and where it meets a place in the
+    //! input.
+    std::pair<mixer_stage*, instant> only_mixer(instant in) const;
     uint64_t capped(uint64_t outputs, uint64_t inputs) const;
     size_t drain_step(step& ending, float* out, size_t room, bool flush);
 

@@ -1,60 +1,47 @@
-#include "kernels/oscillator.h"
+#include "stages/mixer_stage.h"
+
 #include "stages/checks.h"
-#include "stages/stage.h"
 
 namespace gr::multirate::stages {
-namespace {
 
-class mixer_stage final : public stage
+mixer_stage::mixer_stage(const mixer_spec& spec, size_t width)
+    : stage(1, 1),
+      d_frequency(between("frequency", spec.frequency, -0x1p40, 0x1p40)),
+      d_step(kernels::angle_of(d_frequency)),
+      d_oscillator(d_step),
+      d_first_phase(kernels::angle_of(between("phase", spec.phase, -0x1p50, 0x1p50))),
+      d_start(d_first_phase),
+      d_real(width == 1)
 {
-public:
-    mixer_stage(const mixer_spec& spec, size_t width)
-        : stage(1, 1),
-          d_oscillator(
-              kernels::angle_of(between("frequency", spec.frequency, -0x1p40, 0x1p40))),
-          d_start(kernels::angle_of(between("phase", spec.phase, -0x1p50, 0x1p50))),
-          d_phase(d_start),
-          d_real(width == 1),
-          d_step(kernels::angle_of(spec.frequency))
-    {
-    }
+}
 
-    progress process(const float* in, size_t inputs, float* out, size_t room) override
-    {
-        const size_t count = std::min(inputs, room);
-        if (!d_real) {
-            d_phase = d_oscillator.mix(d_phase, in, out, count);
-            return { count, count };
-        }
+progress mixer_stage::process(const float* in, size_t inputs, float* out, size_t room)
+{
+    const size_t count = std::min(inputs, room);
+    const kernels::angle phase = d_start + static_cast<uint64_t>(d_count) * d_step;
+    if (d_real) {
         for (size_t n = 0; n < count; n++) {
-            out[n] = d_phase + n * d_step == 0 ? in[n] : -in[n];
+            out[n] = phase + n * d_step == 0 ? in[n] : -in[n];
         }
-        d_phase += count * d_step;
-        return { count, count };
+    } else {
+        d_oscillator.mix(phase, in, out, count);
     }
+    d_count += static_cast<int64_t>(count);
+    return { count, count };
+}
 
-    void reset() override { d_phase = d_start; }
-    uint64_t outputs_for(uint64_t inputs) const override { return inputs; }
-    double delay() const override { return 0; }
-    bool can_take_over(const stage& /*old*/) const override { return true; }
+void mixer_stage::take_over(stage& old)
+{
+    const auto& other = static_cast<const mixer_stage&>(old);
+    d_count = other.d_count;
+    turn(other.phase_at({ d_count, 0 }) - phase_at({ d_count, 0 }));
+}
 
-    //! A new frequency goes on from the old phase.
-    void take_over(stage& old) override
-    {
-        d_phase = static_cast<const mixer_stage&>(old).d_phase;
-    }
-
-private:
-    uint64_t outputs_with_tail(uint64_t inputs) const override { return inputs; }
-
-    kernels::oscillator d_oscillator;
-    kernels::angle d_start;
-    kernels::angle d_phase;
-    bool d_real;
-    kernels::angle d_step;
-};
-
-} // namespace
+kernels::angle mixer_stage::phase_at(instant place) const
+{
+    return d_start + static_cast<uint64_t>(place.whole) * d_step +
+           kernels::angle_of(place.fraction * d_frequency);
+}
 
 stage_ptr make_stage(const mixer_spec& spec, size_t width)
 {

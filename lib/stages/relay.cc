@@ -49,7 +49,8 @@ void relay::change(successor& next)
         d_waiting.swap(next.filter);
         d_waiting_shift = next.shift;
         return;
-    } else if (d_chain->can_adopt(*next.filter)) {
+    } else if (d_chain->can_adopt(*next.filter) &&
+               (next.at_once || d_chain->keeps_delays(*next.filter))) {
         d_chain->adopt(*next.filter);
         next.filter = std::move(d_waiting);
     } else {
@@ -88,6 +89,9 @@ void relay::plan_handover(int64_t settling)
             d_waiting_drop = std::max<int64_t>(first.nearest(), 0);
         }
     }
+    d_waiting->continue_phase(*d_chain,
+                              { settled - d_waiting_start, later },
+                              { settled - d_input_origin, later });
 }
 
 void relay::hand_over()

@@ -9,7 +9,7 @@ namespace gr::multirate::stages {
 /*!
  * \brief Runs a chain, and hands the stream on to another without a gap.
  *
- * A chain that cannot adopt the state of the old one waits while the old one goes on and
+ * A chain with other stages or other delays waits while the old one goes on and
  * the input is taped. At a point of the signal where it will have settled, it gets the
  * tape, and its outputs before that point are dropped.
  */
@@ -22,6 +22,9 @@ public:
 
         std::unique_ptr<chain> filter;
         double shift;
+        //! New coefficients apply at once even if their delay differs. That keeps the
+        //! count of outputs, but the signal jumps by the difference.
+        bool at_once = false;
         int64_t settling; //!< inputs
         std::vector<char> tape;
     };

@@ -69,3 +69,11 @@ def test_many_packets_of_one_sample(rng):
     got = flow.run(block, x, [(n, "len", 1) for n in range(3000)])
     assert_close(got.samples, np.outer(x, [1, 2, 1]).ravel())
     assert got.tags == [(3 * n, "len", 3) for n in range(3000)]
+
+
+def test_a_misspelt_length_tag_is_told_once(capfd):
+    tags = [(n, "packet_len", 100) for n in range(0, 1000, 100)]
+    for key, warnings in ("packet_len", 0), ("pkt_len", 1):
+        block = multirate.fir_decimator_fff(2, length_tag=key)
+        flow.run(block, np.zeros(1000, np.float32), tags, 16)
+        assert "".join(capfd.readouterr()).count("no length tag") == warnings

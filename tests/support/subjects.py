@@ -129,10 +129,13 @@ class CascadeSubject(Subject):
         self.bad = [{"plan": v} for v in (None, 4, [1, 2, 1], "plan")] + [{"flush": 2}]
 
     def case(self, rng, shapes):
+        # Only a plan with the same delays keeps the grid.
+        sized = [(up, down, log_uniform(rng, most)) for up, down, most in shapes]
+
         def draw():
             stages = [
-                design.Fir(linear_phase(rng, log_uniform(rng, most), up, np.float32), up, down)
-                for up, down, most in shapes
+                design.Fir(linear_phase(rng, length, up, np.float32), up, down)
+                for up, down, length in sized
             ]
             plan = multirate.Plan(stages)
             return Case(lambda **options: self.block(plan, **options), stages, fir_delay(stages))

@@ -28,8 +28,8 @@ public:
     /*!
      * \brief Goes on with another plan. No sample is lost and the history is kept.
      *
-     * New coefficients apply at once. Other stages or factors first settle on the input
-     * beside the old ones, and then take over at the same point of the signal.
+     * Coefficients with the same delays apply at once. Any other plan first settles on
+     * the input beside the old one, and then takes over at the same point of the signal.
      */
     void set_plan(const multirate::plan& stages) { change_plan(stages); }
 };

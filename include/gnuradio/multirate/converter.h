@@ -42,11 +42,19 @@ protected:
     std::shared_ptr<const plan> current_plan() const;
     //! Goes on with another plan, or throws and keeps the old one. Any thread may call
     //! it. `shift` is what it adds to `rx_freq`, over the input rate.
-    void change_plan(const plan& stages, double shift = 0);
+    void change_plan(const plan& stages, double shift = 0)
+    {
+        change(stages, shift, false);
+    }
+    //! The same for new coefficients that apply from the next output on, whatever their
+    //! delay.
+    void change_at_once(const plan& stages) { change(stages, 0, true); }
 
     stages::relay& relay() const;
 
 private:
+    void change(const plan& stages, double shift, bool at_once);
+
     std::shared_ptr<const plan> d_plan;
 };
 

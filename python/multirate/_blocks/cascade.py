@@ -83,8 +83,8 @@ class _Cascade(PlanBlock):
     def set_plan(self, plan: PlanLike) -> None:
         """Go on with another plan; no sample is lost and the history is kept.
 
-        New coefficients apply at once. Other stages or factors first settle on the input beside
-        the old ones, and then take over at the same point of the signal.
+        Coefficients with the same delays apply at once. Any other plan first settles on the input
+        beside the old one, and then takes over at the same point of the signal.
         """
         self._change(as_plan(plan))
 
