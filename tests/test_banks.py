@@ -132,3 +132,41 @@ def test_bands_that_went_through_other_blocks_line_up(rng):
     graph.start()
     flow.finish(graph)
     assert_close(np.array(sink.data())[int(join.delay()) :][: len(x)], 2 * x, 1e-5)
+
+
+BANKS = PERFECT | {
+    "iir": design.iir_bank,
+    "near_linear": lambda: design.iir_bank(method="near_linear"),
+}
+
+
+@pytest.mark.parametrize("name", BANKS)
+@pytest.mark.parametrize("shape", ["octave", "tree"])
+def test_synthesis_takes_the_bands_of_any_analysis(name, shape):
+    bank = BANKS[name]()
+    for count in *range(20), 101, 1000:
+        for levels, flush in (1, True), (3, True), (3, False):
+            block = getattr(multirate, f"{shape}_analysis_ff")(bank, levels, flush=flush)
+            multirate.synthesize(block.process(np.ones(count), last=True), bank, shape=shape)
+
+
+@pytest.mark.filterwarnings("ignore:Level value")
+@pytest.mark.parametrize("mode", ["zero", "symmetric", "periodization"])
+@pytest.mark.parametrize("name", ["haar", "db4", "bior2.4"])
+def test_synthesis_takes_the_bands_of_wavedec(name, mode):
+    for count in *range(1, 20), 1001:
+        multirate.synthesize(pywt.wavedec(np.ones(count), name, mode, 4), design.wavelet(name))
+
+
+@pytest.mark.parametrize("name", BANKS)
+def test_bands_of_another_shape_or_order_are_refused(name):
+    bank, x = BANKS[name](), np.ones(1000)
+    octaves = multirate.analyze(x, bank, 3)
+    for bands, shape, cure in (
+        (multirate.analyze(x, bank, 2, shape="tree"), "octave", "give shape='tree'"),
+        (octaves, "tree", "give shape='octave'"),
+        (octaves[::-1], "octave", "put the lowest band first"),
+        ([*octaves[:-1], octaves[-1][:-9]], "octave", "give them whole"),
+    ):
+        with pytest.raises(ValueError, match=cure):
+            multirate.synthesize(bands, bank, shape=shape)

@@ -34,7 +34,8 @@ def synthesize(
     """The signal that `analyze` split into these bands, with the delay removed.
 
     It is followed by zeros unless its `length` is given. An IIR bank is run backwards in time
-    here, which undoes its phase and makes it reconstruct perfectly too.
+    here, which undoes its phase and makes it reconstruct perfectly too. Bands whose lengths no
+    analysis of this `shape` gives are refused.
 
     >>> from gnuradio.multirate import design
     >>> bank = design.iir_bank()
@@ -49,6 +50,8 @@ def synthesize(
     if count < 2 or not (octave or count == 2**levels):
         allowed = "at least 2" if octave else "a power of two above 1"
         raise ValueError(f"the number of bands must be {allowed}, got {count}")
+    if all(np.ndim(band) == 1 for band in bands):
+        _check_lengths([np.size(band) for band in bands], bank, octave)
     if isinstance(bank, AllpassBank):
         y = _backwards([np.asarray(band) for band in bands], bank, octave)
     else:
@@ -64,6 +67,51 @@ def _block(shape: str, direction: str, arrays: Sequence[ArrayLike], bank: Bank, 
     suffix = "cc" if any(map(np.iscomplexobj, arrays)) else "ff"
     make = getattr(banks, f"{_checks.choice('shape', shape, _SHAPES)}_{direction}_{suffix}")
     return make(bank, levels, flush=True)
+
+
+def _check_lengths(lengths: list[int], bank: Bank, octave: bool) -> None:
+    """Refuse lengths that no signal gives. A split makes `(n + extra) // 2` samples of n."""
+    one, two = analyze([0], bank), analyze([0, 0], bank)
+    tails = [len(a) + len(b) - 1 for a, b in zip(one, two, strict=True)]
+    # Without its tails a band is rounded down or up, by the bank's offset.
+    extras = tails, [0, 0], [1, 1]
+
+    def fits(lengths: list[int], octave: bool) -> bool:
+        return any(_signal_lengths(lengths, extra, octave) for extra in extras)
+
+    if fits(lengths, octave):
+        return
+    shape, other = _SHAPES if octave else _SHAPES[::-1]
+    if (not octave or len(lengths).bit_count() == 1) and fits(lengths, not octave):
+        cure = f"give shape={other!r}"
+    elif fits(lengths[::-1], octave):
+        cure = "put the lowest band first"
+    else:
+        cure = "give them whole, the lowest first, with the bank that made them"
+    raise ValueError(
+        f"bands must have the lengths that shape={shape!r} gives, "
+        f"got {_checks.show(lengths)}: {cure}"
+    )
+
+
+def _signal_lengths(
+    lengths: list[int], extras: list[int], octave: bool, mirrored: bool = False
+) -> range:
+    """The lengths of the signals whose bands have these. An empty signal has no tails."""
+    if len(lengths) == 1:
+        return range(lengths[0], lengths[0] + 1)
+    middle = -1 if octave else len(lengths) // 2
+    halves = [
+        _signal_lengths(lengths[:middle], extras, octave),
+        _signal_lengths(lengths[middle:], extras, octave, True),
+    ]
+    if not all(halves):
+        return range(0)
+    pairs = list(zip(halves[:: -1 if mirrored else 1], extras, strict=True))
+    return range(
+        max(half.start and max(2 * half.start - extra, 1) for half, extra in pairs),
+        min(max(2 * half.stop - extra, 1) for half, extra in pairs),
+    )
 
 
 def _backwards(
