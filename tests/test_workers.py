@@ -80,6 +80,18 @@ def test_arrays_outlive_a_worker(client, rng):
     assert_close(got, multirate.channelize(multirate.resample(x, 5, 4), 8))
 
 
+def test_a_worker_without_the_package_is_named(client):
+    name = "gnuradio.multirate.cli._job"
+    np.zeros(9, np.float32).tofile("in.f32")
+    line = "resample in.f32 out.f32 --in-rate 2 --out-rate 1 --scheduler"
+    client.wait_for_workers(2)
+    client.run(lambda: sys.modules.update({name: None}))
+    try:
+        assert "a worker lacks a package" in run(f"{line} {client.scheduler.address}", 1)
+    finally:
+        client.run(lambda: sys.modules.pop(name, None))
+
+
 def test_a_scheduler_that_is_not_there_is_named(monkeypatch):
     monkeypatch.setattr(_workers, "_CONNECT_SECONDS", 0.2)
     np.zeros(9, np.float32).tofile("in.f32")

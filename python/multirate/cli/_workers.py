@@ -97,5 +97,10 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
             yield client.get_executor(pure=False), sum(client.nthreads().values()) or 1
         except FileNotFoundError as error:
             raise ValueError(f"{error.filename}: a worker has no file at this path") from None
+        except ImportError as error:
+            raise ValueError(
+                f"--scheduler {address}: a worker lacks a package ({error}): install it there, "
+                "or start the worker with ./gr-multirate python -m dask worker"
+            ) from None
         except (distributed.KilledWorker, CancelledError) as error:
             raise ValueError(f"--scheduler {address}: the cluster lost a part: {error!r}") from None
