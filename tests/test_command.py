@@ -2,6 +2,7 @@
 
 import os
 import re
+import resource
 import shutil
 import signal as signals
 import subprocess
@@ -11,8 +12,10 @@ import wave
 import numpy as np
 import pytest
 from gnuradio import multirate
+from gnuradio.multirate.cli._doctor import instruction_set
 
 from support import ROOT, assert_close, flow, succeed
+from support.command import run
 
 COMMAND = [sys.executable, "-m", "gnuradio.multirate.cli"]
 RATES = ["--in-rate", "2M", "--out-rate", "2.4M"]
@@ -63,6 +66,15 @@ def messages_in(name):
 
 def test_version_through_the_checkout_script():
     assert succeed(ROOT / "gr-multirate", "--version") == f"gr-multirate {multirate.__version__}\n"
+
+
+def test_help_names_the_commands_of_a_checkout():
+    assert "test, soak, benchmark and python" in succeed(ROOT / "gr-multirate", "--help")
+
+
+def test_instruction_sets_have_their_usual_names():
+    names = [instruction_set(target) for target in ("AVX2", "AVX3", "AVX3_DL")]
+    assert names == ["AVX2", "AVX-512", "AVX-512 DL"]
 
 
 def test_demo_measures_both_blocks():
@@ -196,6 +208,12 @@ def test_a_truncated_input_is_converted_with_a_warning():
         (["none.cu8", "out.cu8"], "none.cu8: No such file"),
         (["empty.cu8", "out.cu8"], "empty.cu8: it is empty"),
         (["in.cu8", "out.bin"], "add --out-format"),
+        (["in.cu8", "out.bin"], "cs16, cs32, cf32, cf64, u8, s8, s16, s32"),
+        (["in.cu8", "-"], "a pipe carries raw samples only; add --out-format"),
+        (["in.cu8", "out.cf32", "--format", "cu8"], "out.cf32: its name says cf32"),
+        (["in.cu8", "out.cfile", "--format", "cf32"], "in.cu8: its name says cu8"),
+        (["in.cu8", "out.flac"], ".flac files are not supported"),
+        (["in.MP3", "out.s16", "--format", "s16"], ".mp3 files are not supported"),
         (["in.cu8", "out.f32"], "f32 is real"),
         (["in.cu8", "empty.cu8"], "add --force"),
         (["in.cu8", "./in.cu8", "--force"], "the output is the input"),
@@ -256,3 +274,50 @@ def test_a_bad_oversample_rate_gives_no_traceback(tmp_path, rate):
     assert done.returncode != 0
     assert "oversample" in done.stderr.splitlines()[-1]
     assert "Traceback" not in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("files", "size"),
+    [
+        ("in.cu8 out.cfile", 8),
+        ("in.cu8 out.fc32", 8),
+        ("in.cu8 out.sc16", 4),
+        ("in.cu8 out.sc8", 2),
+        ("in.cu8 out.cf32 --format cu8 --out-format cs16", 4),
+        ("in.cu8 out.cs16 --format cs16 --in-format cs8", 4),
+    ],
+)
+def test_an_ending_gives_the_format_unless_the_files_own_option_does(tmp_path, files, size):
+    write("in.cu8", np.zeros(100))
+    run(f"resample {files} --in-rate 1 --out-rate 1")
+    assert (tmp_path / files.split()[1]).stat().st_size == 100 * size
+
+
+@pytest.mark.parametrize(("gain", "rate", "warns"), [(1, 3, True), (3, 3, False), (1, 1, False)])
+def test_taps_that_would_lower_the_level_get_a_warning(gain, rate, warns):
+    write("in.cf32", np.zeros(100))
+    np.save("h.npy", np.full(5, gain / 5))
+    said = run(f"resample in.cf32 out.cf32 --in-rate 2 --out-rate {rate} --taps h.npy")
+    assert ("falls by 9.5 dB; multiply them by 3" in said) if warns else not said
+
+
+def test_outputs_that_cannot_fit_the_disk_are_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: (10**6, 0, 1000))
+    write("in.cu8", np.zeros(200))
+    said = run("resample in.cu8 out.cf32 --in-rate 2 --out-rate 2k", 1)
+    assert "needs 1.6 MB at the ratio 1000, from 2 to 2000 Hz, and 1 kB is free" in said
+    assert "1.6 kB" in run("channelize in.cu8 {channel}.cf32 --in-rate 2 --channels 4", 1)
+    assert [path.name for path in tmp_path.iterdir()] == ["in.cu8"]
+    run(f"resample in.cu8 {os.devnull} --out-format cf32 --in-rate 2 --out-rate 2k")
+
+
+def test_too_many_channels_for_the_open_files_name_the_cure(tmp_path):
+    write("in.cu8", np.zeros(200))
+    done = subprocess.run(
+        [*COMMAND, "channelize", "in.cu8", "{channel}.cf32", "--in-rate", "1M", "--channels", "64"],
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (40, 40)),
+    )
+    assert "--select, or raise ulimit -n" in done.stderr
+    assert [path.name for path in tmp_path.iterdir()] == ["in.cu8"]

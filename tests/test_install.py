@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from gnuradio import multirate
+from gnuradio.multirate.cli._doctor import instruction_set
 
 from support import ROOT, succeed
 
@@ -49,7 +50,8 @@ def test_every_grc_block_is_installed(prefix):
 
 def test_the_doctor_reports_a_sound_copy_and_one_that_grc_would_not_take(prefix):
     report = succeed(prefix / "bin/gr-multirate", "doctor", env=CLEAN)
-    for fact in multirate.simd_target(), str(packages(prefix)), "gr-multirate companion":
+    kernels = instruction_set(multirate.simd_target())
+    for fact in kernels, str(packages(prefix)), "gr-multirate companion":
         assert fact in report
     other = {**CLEAN, "GRC_BLOCKS_PATH": str(ROOT / "grc")}
     done = subprocess.run(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import errno
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -82,7 +83,15 @@ def run(options: argparse.Namespace) -> None:
         name = options.output.replace("{channel}", str(number))
         name = name.replace("{frequency}", str(round(_centres(source)[0] + offset)))
         bands.append(_convert.Band(name, offset))
-    _convert.convert(Job(source, lanes), rate, bands, options)
+    try:
+        _convert.convert(Job(source, lanes), rate, bands, options)
+    except OSError as error:
+        if error.errno != errno.EMFILE:
+            raise
+        fewer = "list fewer" if options.channels is None else "take fewer with --select"
+        raise ValueError(
+            f"{len(bands)} channels need too many open files: {fewer}, or raise ulimit -n"
+        ) from None
 
 
 def _centres(source: Source) -> list[Fraction]:

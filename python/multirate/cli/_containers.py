@@ -14,10 +14,23 @@ from ._raw import RawSink, open_raw
 from ._recording import FREQUENCY, Sink, Source, Target
 
 _DESCRIBED = (*_wav.SUFFIXES, *_sigmf.SUFFIXES)
+_FOREIGN = {
+    *(".aac", ".aif", ".aiff", ".au", ".caf", ".flac", ".m4a", ".mp3", ".mp4", ".oga", ".ogg"),
+    *(".opus", ".w64", ".wma", ".wv", ".h5", ".hdf5", ".mat", ".npy", ".npz"),
+    *(".bz2", ".gz", ".tar", ".xz", ".zip", ".zst"),
+}
+_ENDINGS = {f".{name}": name for name in FORMATS} | {
+    ".cfile": "cf32",
+    ".fc32": "cf32",
+    ".sc16": "cs16",
+    ".sc8": "cs8",
+}
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("files", f"A FORMAT is one of {', '.join(FORMATS)}.")
+    group = parser.add_argument_group(
+        "files", f"A FORMAT is one of {', '.join(FORMATS)}. Only WAV files hold 24 bits."
+    )
     add = group.add_argument
     add("--in-rate", type=hertz, metavar="HZ", help="such as 2.4M (default: from the metadata)")
     add("--center", type=frequency, metavar="HZ", help="IN's radio frequency (default: likewise)")
@@ -44,7 +57,7 @@ def open_source(options: argparse.Namespace) -> tuple[Source, Fraction]:
     elif suffix in _sigmf.SUFFIXES:
         source = _sigmf.open_sigmf(name)
     else:
-        source = open_raw(name, _named(name, options.in_format or options.format, "--in-format"))
+        source = open_raw(name, _named(name, options.in_format, options.format, "--in-format"))
     if options.center is not None:
         for capture in source.metadata["captures"]:
             capture[FREQUENCY] = float(options.center)
@@ -61,7 +74,7 @@ def out_format(options: argparse.Namespace, source: Source, *, is_complex: bool)
         kind, bits = source.format.kind.replace("u", "s"), max(source.format.bits, 16)
         packs = _suffix(name) in _wav.SUFFIXES
         return Format(kind, 32 if bits == 24 and not packs else bits, is_complex)
-    target = _named(name, given, "--out-format")
+    target = _named(name, options.out_format, options.format, "--out-format")
     if is_complex and not target.is_complex:
         raise ValueError(f"{target.name} is real and would lose half of the complex signal")
     if target.is_complex and not source.format.is_complex and source.channels == 2:
@@ -81,12 +94,25 @@ def _suffix(name: str) -> str:
     return Path(name).suffix.lower()
 
 
-def _named(path: str, name: str | None, flag: str) -> Format:
-    """The format that a flag names, or else the one that the file's extension names."""
-    name = name or _suffix(path)[1:]
-    if name not in FORMATS:
+def _named(path: str, own: str | None, shared: str | None, flag: str) -> Format:
+    """The format that the file's own flag names, or else that of --format or of its ending."""
+    if (suffix := _suffix(path)) in _FOREIGN:
         raise ValueError(
-            f"{path}: its name does not give its format; add {flag} with one of "
-            + ", ".join(FORMATS)
+            f"{path}: {suffix} files are not supported: use WAV, SigMF or raw samples, "
+            "and convert with another program"
         )
+    ending = _ENDINGS.get(suffix)
+    if not own and shared and ending and shared != ending:
+        raise ValueError(
+            f"{path}: its name says {ending}, but --format gives both files {shared}; "
+            "use --in-format or --out-format, which are for one file and override its name"
+        )
+    if not (name := own or shared or ending):
+        cause = (
+            "a pipe carries raw samples only"
+            if path == "-"
+            else "its name does not give its format"
+        )
+        raw = ", ".join(key for key, each in FORMATS.items() if each.bits != 24)
+        raise ValueError(f"{path}: {cause}; add {flag} with one of {raw}")
     return FORMATS[name]

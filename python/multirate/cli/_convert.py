@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import math
+import shutil
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -59,7 +60,14 @@ def resampler(
     source, target = rates_of(rate, options.out_rate)
     if size_of(ratio := target / source) > _checks.MAX_FACTOR:
         raise ValueError(f"--taps needs a ratio of terms up to {_checks.MAX_FACTOR}, got {ratio}")
-    return partial(AlignedFir, load_taps(options.taps), ratio, dtype)
+    taps, up = load_taps(options.taps), ratio.numerator
+    if up > 1 and abs((gain := abs(taps.sum())) - 1) < 0.1:
+        say(
+            f"{options.taps}: the taps have a gain of {gain:.3g}, so at the ratio {up}/"
+            f"{ratio.denominator} the level falls by {20 * math.log10(up / gain):.1f} dB; "
+            f"multiply them by {up} to keep it"
+        )
+    return partial(AlignedFir, taps, ratio, dtype)
 
 
 def convert(
@@ -81,6 +89,8 @@ def convert(
             metadata = moved(source.metadata, source.length, rate, ratio, shift)
             target = Target(name, kind, channels, length, rate * ratio, metadata)
             sinks.append(_containers.open_sink(target, outputs))
+        if length is not None:
+            _require_room(bands, length * channels * kind.size, rate, ratio)
         take_figure = _figures.prepare(options.plot, outputs) if before else None
         pieces = _workers.outputs_of(job, len(bands) * channels, options, before)
         with closing(pieces), _progress(length) as advance:
@@ -101,6 +111,30 @@ def convert(
     if clipped:
         say(f"{clipped} samples were clipped to fit {kind.name}")
     _figures.show(options.plot)
+
+
+def _require_room(bands: Sequence[Band], size: int, rate: Fraction, ratio: Fraction) -> None:
+    """Refuse files of this size that a disk cannot hold, as after a mistyped rate."""
+    disks: dict[int, list[Path]] = {}
+    for name, _ in bands:
+        path = Path(name)
+        if name != "-" and (path.is_file() or not path.exists()):
+            folder = path.resolve().parent
+            disks.setdefault(folder.stat().st_dev, []).append(folder)
+    for folders in disks.values():
+        total, _, free = shutil.disk_usage(folders[0])
+        # Some network file systems report no size at all.
+        if total and (needed := size * len(folders)) > free:
+            raise ValueError(
+                f"{folders[0]}: the output needs {_bytes(needed)} at the ratio {ratio}, from "
+                f"{float(rate):.12g} to {float(rate * ratio):.12g} Hz, and {_bytes(free)} is "
+                "free: check the rates, or make room"
+            )
+
+
+def _bytes(count: int) -> str:
+    power = min((len(str(count)) - 1) // 3, 5)
+    return f"{count / 1000**power:.4g} {('B', 'kB', 'MB', 'GB', 'TB', 'PB')[power]}"
 
 
 @contextmanager

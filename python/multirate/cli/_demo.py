@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import cascade_cc, design, plan, simd_target
+from ._doctor import instruction_set
 
 _IN_RATE = 2_400_000
 _OUT_RATE = 48_000
@@ -38,7 +39,7 @@ def run(_: argparse.Namespace) -> None:
     print(
         f"2.4 MS/s to 48 kS/s: a wanted tone at {_WANTED / 1e3:g} kHz, and {len(_NEIGHBOURS)} "
         f"neighbours that are each {-20 * np.log10(_WANTED_LEVEL):.0f} dB stronger.\n"
-        f"Our plan, on {simd_target()}: {chain}\n"
+        f"Our plan, on {instruction_set(simd_target())}: {chain}\n"
         f"The stock block gets {len(taps)} taps, the fewest that meet the same specification.\n"
     )
     print(f"{'block':32}{'wanted tone':>13}{'alias rejection':>18}{'flowgraph speed':>18}")

@@ -29,6 +29,11 @@ _OPTIONAL = {
 }
 
 
+def instruction_set(target: str) -> str:
+    """The usual name of a SIMD target. Highway calls AVX-512 "AVX3"."""
+    return target.replace("AVX3_", "AVX-512 ").replace("AVX3", "AVX-512")
+
+
 def register(commands: Any) -> None:
     parser = commands.add_parser("doctor", help="report on the installation and explain its faults")
     parser.set_defaults(run=run)
@@ -82,7 +87,10 @@ def _report(faults: list[str]) -> Iterator[tuple[str, str]]:
         )
         faults.append(f"{error}{advice}")
         return
-    yield "gr-multirate", f"{multirate.__version__}, with {multirate.simd_target()} kernels"
+    yield (
+        "gr-multirate",
+        f"{multirate.__version__}, with {instruction_set(multirate.simd_target())} kernels",
+    )
     copies = {Path(folder, "gnuradio/multirate").resolve() for folder in sys.path}
     if hidden := [str(copy) for copy in copies - {PACKAGE.resolve()} if copy.is_dir()]:
         yield "Other copies", ", ".join(hidden)
