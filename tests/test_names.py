@@ -202,3 +202,36 @@ def test_a_sharp_filter_has_its_leading_arguments():
 def test_bands_must_be_a_list():
     with pytest.raises(TypeError, match=r"^bands must"):
         multirate.synthesize(4, design.daubechies_bank())
+
+
+@pytest.mark.parametrize(
+    ("call", "cure"),
+    [
+        (lambda: design.lowpass(1000, 1100), "fs=$"),
+        (lambda: design.lowpass(1000, 30_000, fs=48_000), "got 30000$"),
+        (lambda: design.sharp_filter(1000, 1100), "fs=$"),
+        (lambda: design.sharp_filter((300, 3400), (280, 3420)), "fs=$"),
+        (lambda: design.complementary_pair(2000, 500), "fs=$"),
+        (lambda: design.emqf(1000, 1100), "fs=$"),
+        (lambda: design.orthogonal_bank(10_000), "fs=$"),
+        (lambda: design.iir_bank(10_000), "fs=$"),
+        (lambda: design.measure([1, 1], 1000, 1100), "fs=$"),
+        (lambda: multirate.downconverter_cc(2.4e6, 48e3, 145.8e6), "an offset"),
+        (lambda: multirate.multi_tuner_cc(2.4e6, [(145.8e6, 48e3)]), "an offset"),
+        (lambda: multirate.multi_tuner_cc(2.4e6, [1e5, 2e5]), r"\(center, out_rate\)"),
+        (lambda: multirate.octave_analysis_ff("sym5", 3), r"design.wavelet\('sym5'\)"),
+        (lambda: multirate.fir_decimator_ccf(4).set_taps(), "^fir_decimator_ccf.set_taps"),
+    ],
+)
+def test_a_common_mistake_names_its_cure(call, cure):
+    with pytest.raises((ValueError, TypeError), match=cure):
+        call()
+
+
+@pytest.mark.parametrize("name", BLOCKS)
+def test_help_and_errors_speak_of_the_public_block(name):
+    block = getattr(multirate, name)
+    for keyword in {"flush", "length_tag", "in_format"} & set(parameters(name)):
+        assert f"\n`{keyword}" in block.__doc__
+    with pytest.raises(TypeError, match=rf"^{name}\.__init__\(\) missing"):
+        block()

@@ -47,7 +47,11 @@ def bank_spec(bank: Bank) -> Any:
         return native.fir_bank(bank.analysis, bank.synthesis, bank.offset)
     if isinstance(bank, AllpassBank):
         return native.allpass_bank(bank.branches)
-    raise TypeError(f"bank must be such as design.orthogonal_bank(), got {_checks.show(bank)}")
+    name = bank if isinstance(bank, str) else "db4"
+    raise TypeError(
+        f"bank must be such as design.orthogonal_bank() or design.wavelet({_checks.show(name)}), "
+        f"got {_checks.show(bank)}"
+    )
 
 
 def pair_spec(pair: ComplementaryPair) -> Any:

@@ -17,6 +17,8 @@ from .base import Block, Specified, stream_options, tag_key
 class _ArbitraryResampler(Specified):
     """Resamples by any `rate`, the output rate over the input rate, which can change as it runs.
 
+    Within the passband and at a steady rate, `y[m] = x(m / rate - delay())`.
+
     It passes up to `fractional_bw` of the lower rate, and holds aliases and images `attenuation`
     dB down. A new rate comes by `set_rate`, on the message port "rate", or as a tag with the key
     `rate_tag`, from whose sample on it holds. The waveform stays continuous.

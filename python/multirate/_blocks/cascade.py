@@ -61,8 +61,7 @@ class DesignedBlock(PlanBlock, Specified):
 class _Cascade(PlanBlock):
     """Runs the stages of a `Plan` inside one block, with their data in cache.
 
-    N inputs give `ceil(N * plan.ratio)` outputs; with `flush=True` the filters' tail follows.
-    `in_format` reads integers: "cu8", "cs8" or "cs16", or "s16" for real samples.
+    N inputs give `ceil(N * plan.ratio)` outputs.
 
     >>> from gnuradio.multirate import design
     >>> block = cascade_cc(Plan([design.decimation_filter(5, 0.2), design.decimation_filter(2)]))

@@ -13,7 +13,7 @@ from .base import Block
 class _Crossover(Block):
     """Splits a signal into a low output, port 0, and a high output, both at the input's rate.
 
-    N inputs give N outputs on each port; with `flush=True` the filters' tail follows.
+    N inputs give N outputs on each port.
 
     >>> from gnuradio.multirate import design
     >>> block = crossover_ff(design.complementary_pair(2000, 1000, fs=48_000, kind="class_1"))

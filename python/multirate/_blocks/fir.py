@@ -20,7 +20,7 @@ class _FirBlock(TapsBlock):
     _changeable = ("taps", "fractional_bw", "attenuation", "ripple")
 
     def plan(self) -> Plan:
-        """The filter that runs now."""
+        """The filter that runs now. It has no specification: give `measure` the edges."""
         factors = self.interpolation(), self.decimation()
         return Plan([design.Fir(self.taps(), *factors, self.offset())])
 
@@ -76,7 +76,7 @@ class _Decimator(_FirBlock):
 
     It stands in for gr-filter's `fir_filter_*` and `fft_filter_*`. Empty taps are designed to
     pass up to `fractional_bw` of the output rate with `ripple` dB, and to hold what would
-    alias there `attenuation` dB down. With `flush=True` the filter's tail ends the stream.
+    alias there `attenuation` dB down.
 
     >>> fir_decimator_ccf(4, [0.25] * 4).delay()
     1.5
@@ -105,8 +105,7 @@ class _Interpolator(_FirBlock):
 
     It stands in for gr-filter's `interp_fir_filter_*`. Taps need a gain of `interpolation` to
     keep the signal's level. Empty taps are designed to pass up to `fractional_bw` of the input
-    rate with `ripple` dB, and to hold its images `attenuation` dB down. With `flush=True` the
-    filter's tail ends the stream.
+    rate with `ripple` dB, and to hold its images `attenuation` dB down.
 
     >>> fir_interpolator_fff(2, [0.5, 1, 0.5]).delay()
     0.5
@@ -140,7 +139,7 @@ class _Resampler(_FirBlock):
     It stands in for gr-filter's `rational_resampler_*`, which drops the start of the output;
     `skip_transient=True` does the same. With empty taps L/M is reduced, and the filter is
     designed to pass up to `fractional_bw` of the lower rate with `ripple` dB and to hold aliases
-    and images `attenuation` dB down. With `flush=True` the filter's tail ends the stream.
+    and images `attenuation` dB down.
 
     >>> rational_resampler_ccf(48000, 44100).plan().ratio
     Fraction(160, 147)

@@ -102,12 +102,15 @@ class multi_tuner_cc(Block, native.multi_tuner_cc):
         return _checks.integer("output", output, 0, len(self._plans) - 1)
 
     def _center(self, center: float) -> float:
-        return _checks.within("center", center, float(-self._rate / 2), float(self._rate / 2))
+        return _checks.center(center, float(self._rate))
 
     def _parsed(self, channels: Any) -> tuple[list[float], list[Specification]]:
         centers, wanted = [], []
+        form = "(center, out_rate) or (center, out_rate, passband)"
         for each in _checks.sequence("channels", channels, 1, _checks.MAX_CHANNELS, "channels"):
-            center, *rest = _checks.sequence("channels", each, 2, 3, "numbers for each channel")
+            center, *rest = _checks.sequence(
+                "channels", each, 2, 3, f"numbers for each channel, {form}"
+            )
             centers.append(self._center(center))
             wanted.append(Specification(self._rate, *rest))
         return centers, wanted

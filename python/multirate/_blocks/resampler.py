@@ -15,8 +15,12 @@ from .cascade import DesignedBlock
 class _Resampler(DesignedBlock):
     """Converts between any two sample rates with `multirate.plan` of the same arguments.
 
+    Within the passband, `y[m] = x(m in_rate / out_rate - delay())`; a `phase` other than "linear"
+    lets that delay vary with frequency.
+
     Rates and edges are in Hz. By default it passes up to 0.4 of the lower rate, and nothing
-    aliases into that band. `set_specification` plans again while it runs.
+    aliases into that band. `help(multirate.plan)` explains the arguments that shape the filter,
+    and `set_specification` plans again while it runs.
 
     >>> resampler_cc(2.4e6, 48e3).plan().ratio
     Fraction(1, 50)

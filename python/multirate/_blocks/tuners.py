@@ -79,7 +79,7 @@ class _Tuner(DesignedBlock):
         rate = float(arguments["in_rate"])
         if self._wide_rate == "out_rate":
             rate = rate * plan.ratio.numerator / plan.ratio.denominator
-        return rate, _checks.within("center", arguments["center"], -rate / 2, rate / 2)
+        return rate, _checks.center(arguments["center"], rate)
 
 
 class _Downconverter(_Tuner):
@@ -88,7 +88,7 @@ class _Downconverter(_Tuner):
     The output is `x[n] exp(-2j pi center n / in_rate)` through `plan()`, whose keywords are those
     of `multirate.plan`. The first filter does the tuning, so nothing is mixed at the full rate.
     `set_center` and the message port "freq" retune it with a continuous phase, and `rx_freq`
-    follows. With `in_format` "cu8", "cs8" or "cs16", the `cc` block reads those integers.
+    follows.
 
     >>> downconverter_cc(2.4e6, 48e3, -300e3).center()
     -300000.0

@@ -106,4 +106,4 @@ def passband_edge(passband: object, fs: object, high: float = 0.5) -> float:
     nyquist = _checks.number("fs", fs) / 2
     if passband is None:
         return 0.4
-    return _checks.number("passband", passband, 0, high * nyquist) / nyquist
+    return _checks.frequency("passband", passband, 0, high * nyquist, 2 * nyquist) / nyquist

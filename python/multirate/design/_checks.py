@@ -64,6 +64,29 @@ def number(name: str, value: object, low: float = 0.0, high: float = math.inf) -
     return float(given)
 
 
+def frequency(name: str, value: Any, low: float, high: float, fs: float) -> float:
+    """As `number`, in the units of `fs`."""
+    try:
+        return number(name, value, low, high)
+    except ValueError as error:
+        raise ValueError(f"{error}{units_advice(value, fs)}") from None
+
+
+def units_advice(value: float, fs: float) -> str:
+    """The end of an error about a frequency, if it looks like Hz and `fs` is the default."""
+    return ": for Hz, give the sample rate as fs=" if fs == 2 and value > 1 else ""
+
+
+def center(value: object, rate: float) -> float:
+    """A channel's place in a stream of this rate."""
+    try:
+        return within("center", value, -rate / 2, rate / 2)
+    except ValueError as error:
+        raise ValueError(
+            f"{error}: it is an offset from the wideband stream's centre, not a radio frequency"
+        ) from None
+
+
 def within(name: str, value: object, low: float, high: float) -> float:
     """A number from low to high, both included."""
     allowed = f"a number from {low:.12g} to {high:.12g}"

@@ -42,8 +42,8 @@ def emqf(
     """
     fs = _checks.number("fs", fs)
     top = (0.5 - _MARGIN) * fs
-    passband = _checks.number("passband", passband, _MARGIN * fs, top) / fs
-    stopband = _checks.number("stopband", stopband, passband * fs, top) / fs
+    passband = _checks.frequency("passband", passband, _MARGIN * fs, top, fs) / fs
+    stopband = _checks.frequency("stopband", stopband, passband * fs, top, fs) / fs
     AllpassPair([(), ()], interpolation, decimation)  # Bad factors are refused before any work.
     if order is None:
         leakage = leakage_of(_checks.attenuation(80 if attenuation is None else attenuation))

@@ -96,9 +96,9 @@ def edges_of(specification: FilterSpecification) -> Edges:
 
 def _band(name: str, value: object, fs: float) -> float | tuple[float, float]:
     if not isinstance(value, Sized) or isinstance(value, str) or getattr(value, "ndim", 1) == 0:
-        return _checks.number(name, value, 0, fs / 2)
+        return _checks.frequency(name, value, 0, fs / 2, fs)
     low, high = (
-        _checks.number(name, edge, 0, fs / 2)
+        _checks.frequency(name, edge, 0, fs / 2, fs)
         for edge in _checks.sequence(name, value, 2, 2, "edges")
     )
     if low / fs >= high / fs:

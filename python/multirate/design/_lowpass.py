@@ -41,8 +41,8 @@ def lowpass(
     54
     """
     fs = _checks.number("fs", fs)
-    passband = _checks.number("passband", passband, 0, fs / 2)
-    stopband = _checks.number("stopband", stopband, passband, fs / 2)
+    passband = _checks.frequency("passband", passband, 0, fs / 2, fs)
+    stopband = _checks.frequency("stopband", stopband, passband, fs / 2, fs)
     mask = Mask(passband / fs, ((stopband / fs, 0.5),), *levels(attenuation, ripple))
     method, odd = _checks.choice("method", method, _METHODS), _checks.flag("odd", odd)
     return Fir(taps_for(mask, method, odd, _FEASIBLE, "move passband and stopband apart"))

@@ -122,5 +122,5 @@ def _bands(name: str, value: Any, fs: float, two_sided: bool) -> Floats:
         raise ValueError(message)
     low, high = edges.reshape(-1, 2).T
     if not ((bottom <= low) & (low <= high) & (high <= fs / 2)).all():
-        raise ValueError(message)
+        raise ValueError(message + _checks.units_advice(np.abs(edges).max(), fs))
     return edges.reshape(-1, 2) / fs

@@ -165,7 +165,7 @@ def complementary_pair(
     kind, fs = _checks.choice("kind", kind, _SUMS), _checks.number("fs", fs)
     crossover = _checked_crossover(crossover, fs)
     widest = fs / 2 if kind.startswith("class") else 2 * min(crossover, fs / 2 - crossover)
-    transition = _checks.number("transition", transition, _MARGIN * crossover, widest)
+    transition = _checks.frequency("transition", transition, _MARGIN * crossover, widest, fs)
     attenuation, deepest = _checks.attenuation(attenuation), _DEEPEST.get(kind, 130.0)
     if not _LEAST_ATTENUATION <= attenuation <= deepest:
         raise ValueError(
@@ -199,7 +199,7 @@ def _designed(
 
 
 def _checked_crossover(crossover: object, fs: float) -> float:
-    return _checks.number("crossover", crossover, _MARGIN * fs, (0.5 - _MARGIN) * fs)
+    return _checks.frequency("crossover", crossover, _MARGIN * fs, (0.5 - _MARGIN) * fs, fs)
 
 
 def _grid(pair: ComplementaryPair) -> Floats:
