@@ -56,7 +56,7 @@ outputs:
 
 asserts:
 - ${ 0 < crossover < sample_rate / 2 }
-- ${ 0 < transition < (sample_rate / 2 if kind.startswith('class') else 2 * min(crossover, sample_rate / 2 - crossover)) }
+- ${ 'Transition must fit between 0 and half the sample rate' and 0 < transition < (sample_rate / 2 if kind.startswith('class') else 2 * min(crossover, sample_rate / 2 - crossover)) }
 - ${ 10 <= attenuation <= (100 if kind == 'power' else 110 if kind == 'class_2' else 130) }
 
 templates:

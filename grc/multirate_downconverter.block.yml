@@ -95,7 +95,9 @@ asserts:
 - ${ in_rate > 0 }
 - ${ out_rate > 0 }
 - ${ 0 <= passband < min(in_rate, out_rate) / 2 }
-- ${ stopband == 0 or (passband or 0.4 * min(in_rate, out_rate)) < stopband <= (min(in_rate, out_rate) - (passband or 0.4 * min(in_rate, out_rate))) * (1 + 1e-12) }
+# GRC shows a failed assertion as it is written, so a long one starts with its meaning.
+- ${ 'Stopband must be above the passband' and (stopband == 0 or stopband > (passband or 0.4 * min(in_rate, out_rate))) }
+- ${ 'Stopband must be at most the lower rate less the passband' and stopband <= (min(in_rate, out_rate) - (passband or 0.4 * min(in_rate, out_rate))) * (1 + 1e-12) }
 - ${ 0 < attenuation <= 140 }
 - ${ ripple > 0 }
 - ${ 0 <= rate_tolerance <= 0.1 }

@@ -45,7 +45,7 @@ outputs:
 
 asserts:
 - ${ in_rate > 0 }
-- ${ 1 <= len(channels) <= 1024 and all(len(channel) in (2, 3) and channel[1] > 0 for channel in channels) }
+- ${ 'Channels must list 1 to 1024 of (center, out_rate)' and 1 <= len(channels) <= 1024 and all(len(channel) in (2, 3) and channel[1] > 0 for channel in channels) }
 - ${ max(abs(channel[0]) for channel in channels) <= in_rate / 2 }
 - ${ 0 < attenuation <= 140 }
 - ${ ripple > 0 }

@@ -73,8 +73,8 @@ outputs:
     dtype: ${ type.io }
 
 asserts:
-- ${ all(0 < edge < sample_rate / 2 for edge in (passband if hasattr(passband, '__len__') else [passband])) }
-- ${ all(0 < edge < sample_rate / 2 for edge in (stopband if hasattr(stopband, '__len__') else [stopband])) }
+- ${ 'Passband must be between 0 and half the sample rate' and all(0 < edge < sample_rate / 2 for edge in (passband if hasattr(passband, '__len__') else [passband])) }
+- ${ 'Stopband must be between 0 and half the sample rate' and all(0 < edge < sample_rate / 2 for edge in (stopband if hasattr(stopband, '__len__') else [stopband])) }
 - ${ passband != stopband }
 - ${ 0 < attenuation <= 140 }
 - ${ ripple > 0 }

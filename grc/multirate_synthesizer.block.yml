@@ -65,7 +65,7 @@ outputs:
 
 asserts:
 - ${ 1 <= channels <= 65536 }
-- ${ 1 <= oversample_rate <= channels and abs(round(channels / oversample_rate) * oversample_rate / channels - 1) < 1e-6 }
+- ${ 'Channels over the oversample rate must be a whole number' and 1 <= oversample_rate <= channels and abs(round(channels / oversample_rate) * oversample_rate / channels - 1) < 1e-6 }
 - ${ all(-channels <= k < channels for k in select) }
 - ${ vector or (len(select) or channels) <= 1024 }
 - ${ all(tap.imag == 0 for tap in taps) }
