@@ -78,6 +78,22 @@ def test_it_lines_up_with_the_stock_channelizer_as_documented(rng, rate):
         assert_close(sinks[k].data()[:600], ours[:600] * turn)
 
 
+@pytest.mark.parametrize(("channels", "length"), [(4, 32), (5, 33)])
+def test_the_synthesizer_equals_the_stock_one(rng, channels, length):
+    xs = [noise(rng, 500, np.complex64) for _ in range(channels)]
+    taps = noise(rng, length, np.float32)
+    (theirs,) = flow.run_ports(stock.pfb_synthesizer_ccf(channels, taps.tolist(), False), xs)
+    ours = multirate.synthesizer_ccf(channels, taps).process(*xs)
+    assert np.abs(ours - theirs.samples).max() < 1e-6 * np.abs(ours).max()
+
+
+def test_a_mixer_and_a_fir_are_the_stock_translating_filter(rng):
+    x, taps = noise(rng, 2000, np.complex64), noise(rng, 30, np.float32)
+    theirs = flow.run(stock.freq_xlating_fir_filter_ccf(5, taps.tolist(), 1234, 1e4), x).samples
+    ours = multirate.cascade_cc([design.Mixer(-0.1234), design.Fir(taps, 1, 5)]).process(x)
+    assert decibels(ours * np.exp(-1j * np.pi * 0.1234 * 29) - theirs, theirs) < -70
+
+
 def test_each_port_is_told_its_frequency_also_after_a_new_selection(rng):
     x, taps = noise(rng, 3000, np.complex64), [1, 2, 3, 2, 1]
     block = multirate.channelizer_ccf(5, taps, select=[1, -2])
