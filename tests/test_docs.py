@@ -10,6 +10,7 @@ import sys
 
 import pytest
 from gnuradio import multirate
+from gnuradio.multirate.design._stage import KINDS
 
 from support import ROOT
 
@@ -56,3 +57,9 @@ def test_the_figures_can_be_drawn_and_are_shown(tmp_path):
     for figure in figures:
         assert figure.stat().st_size < 60_000
         assert f"]({figure.name})" in manual
+
+
+def test_the_manual_shows_the_plan_that_is_made_and_every_saved_kind():
+    page = (ROOT / "docs/planning.md").read_text()
+    assert str(multirate.plan(2.4e6, 48e3)) in page
+    assert all(f"`{kind}`" in page for kind in KINDS)

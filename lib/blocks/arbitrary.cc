@@ -72,6 +72,12 @@ arbitrary_resampler<T>::arbitrary_resampler(const farrow_spec& filter,
 template <class T>
 void arbitrary_resampler<T>::steer(double rate, std::optional<int64_t> from)
 {
+    if (rate > 0 && rate < d_lowest_rate) {
+        stages::refuse("rate",
+                       "at least " + std::to_string(d_lowest_rate) +
+                           ", the lowest that the filter protects: raise max_deviation",
+                       rate);
+    }
     const auto [up, down] =
         as_fraction(stages::between("rate", rate, d_lowest_rate, max_factor));
     relay().steer(up, down, from);

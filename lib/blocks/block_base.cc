@@ -116,8 +116,8 @@ struct block_base::state final : blocks::runner::ports {
     bool warned_of_rate = false;
     bool warned_of_length = false;
     bool small_buffers = false;
-    uint64_t declared = 0; //!< the engine's revision when the rate was declared
-    std::pair<int, int> large_call{}; //!< inputs and outputs; 0 if not worth waiting for
+    uint64_t declared = 0;          //!< the engine's revision when the rate was declared
+    std::pair<int, int> large_call; //!< inputs and outputs; 0 if not worth waiting for
     clock::time_point last_call;
     std::weak_ptr<gr::block_detail> run; //!< made anew by start(), but not by unlock()
 };
