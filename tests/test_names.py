@@ -220,7 +220,6 @@ def test_bands_must_be_a_list():
         (lambda: multirate.multi_tuner_cc(2.4e6, [(145.8e6, 48e3)]), "an offset"),
         (lambda: multirate.multi_tuner_cc(2.4e6, [1e5, 2e5]), r"\(center, out_rate\)"),
         (lambda: multirate.octave_analysis_ff("sym5", 3), r"design.wavelet\('sym5'\)"),
-        (lambda: multirate.fir_decimator_ccf(4).set_taps(), "^fir_decimator_ccf.set_taps"),
     ],
 )
 def test_a_common_mistake_names_its_cure(call, cure):
@@ -229,9 +228,7 @@ def test_a_common_mistake_names_its_cure(call, cure):
 
 
 @pytest.mark.parametrize("name", BLOCKS)
-def test_help_and_errors_speak_of_the_public_block(name):
+def test_help_explains_the_common_keywords(name):
     block = getattr(multirate, name)
     for keyword in {"flush", "length_tag", "in_format"} & set(parameters(name)):
         assert f"\n`{keyword}" in block.__doc__
-    with pytest.raises(TypeError, match=rf"^{name}\.__init__\(\) missing"):
-        block()

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import functools
 import inspect
 import re
 import threading
 from collections.abc import Collection
-from types import FunctionType
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -31,25 +29,6 @@ _KEYWORDS = {
     "in_format": '`in_format` reads integers, with a full scale of 1: "cu8", "cs8" or "cs16" in a '
     '`cc` block,\nor "s16" in an `ff` block.',
 }
-
-
-def _adopt_methods(cls: type) -> None:
-    """Copy the mixins' public methods, so that Python's errors about arguments name the block."""
-    for base in cls.__mro__[1:]:
-        for name, method in vars(base).items():
-            public = name == "__init__" or not name.startswith("_")
-            if public and isinstance(method, FunctionType) and getattr(cls, name) is method:
-                own = FunctionType(
-                    method.__code__,
-                    method.__globals__,
-                    name,
-                    method.__defaults__,
-                    method.__closure__,
-                )
-                functools.update_wrapper(own, method)
-                own.__kwdefaults__ = method.__kwdefaults__
-                own.__qualname__ = f"{cls.__name__}.{name}"
-                setattr(cls, name, own)
 
 
 class Block(Native):
@@ -87,7 +66,6 @@ class Block(Native):
         # Help shows the family's text on each of its types.
         cls.__doc__ = cls.__doc__ or cls.__bases__[0].__doc__
         if cls.__module__.startswith(__package__) and re.search(r"_[cf]{2,3}$", cls.__name__):
-            _adopt_methods(cls)
             taken = cls.__init__.__kwdefaults__ or {}
             keywords = [text for name, text in _KEYWORDS.items() if name in taken]
             cls.__doc__ = "\n\n".join([inspect.cleandoc(cls.__doc__ or ""), *keywords])
