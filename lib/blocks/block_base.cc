@@ -118,6 +118,7 @@ struct block_base::state final : blocks::runner::ports {
     bool small_buffers = false;
     uint64_t declared = 0;          //!< the engine's revision when the rate was declared
     std::pair<int, int> large_call; //!< inputs and outputs; 0 if not worth waiting for
+    size_t most_inputs = SIZE_MAX;  //!< in one call
     clock::time_point last_call;
     std::weak_ptr<gr::block_detail> run; //!< made anew by start(), but not by unlock()
 };
@@ -238,6 +239,13 @@ bool block_base::check_topology(int /*ninputs*/, int /*noutputs*/)
             ? std::pair(static_cast<int>(inputs / 2), static_cast<int>(outputs / 2))
             : std::pair(0, 0);
     inputs = std::max(std::ceil(inputs), static_cast<double>(engine().backlog()));
+    // A call that empties the buffer ends in a sleep until the writer has woken and
+    // filled it. With a quarter at a time the two work side by side. More ports prefer
+    // large calls.
+    const double granule = std::ceil(engine().granule());
+    s.most_inputs = ports == 2 && !low_latency
+                        ? static_cast<size_t>(std::ceil(inputs / 2 / granule) * granule)
+                        : SIZE_MAX;
     set_output_multiple(static_cast<int>(outputs));
     set_relative_rate(static_cast<uint64_t>(outputs), static_cast<uint64_t>(inputs));
     return true;
@@ -303,6 +311,7 @@ int block_base::general_work(int noutput_items,
         s.starved = false;
         return 0;
     }
+    const bool consumed_last = s.inputs[0].used > 0; // if not, it may need to see more
     for (size_t port = 0; port < s.inputs.size(); port++) {
         // The count that the scheduler passed may be older than the flag.
         const bool ends = s.intakes[port].look() == std::pair(ninput_items[port], true);
@@ -310,6 +319,10 @@ int block_base::general_work(int noutput_items,
                            static_cast<size_t>(ninput_items[port]),
                            ends };
         s.intakes[port].left = { ninput_items[port], ends };
+    }
+    const bool held_back = consumed_last && s.inputs[0].count > s.most_inputs;
+    if (held_back) {
+        s.inputs[0] = { s.inputs[0].data, s.most_inputs, false };
     }
     for (size_t port = 0; port < s.outputs.size(); port++) {
         s.outputs[port] = { static_cast<float*>(output_items[port]),
@@ -333,7 +346,7 @@ int block_base::general_work(int noutput_items,
         consume(static_cast<int>(port), static_cast<int>(s.inputs[port].used));
         s.intakes[port].left.first -= static_cast<int>(s.inputs[port].used);
     }
-    s.starved = outcome == blocks::runner::outcome::starved;
+    s.starved = !held_back && outcome == blocks::runner::outcome::starved;
     s.last_call = s.large_call.first > 0 ? clock::now() : s.last_call;
     const bool finished = outcome == blocks::runner::outcome::finished;
     if (s.outputs.size() == 1 && !finished) {
