@@ -1,4 +1,5 @@
-"""Prints the speed table. Arguments pick the rows whose names hold one of them."""
+"""Prints the speed table. Arguments pick the rows whose names hold one of them, and
+--avx2 keeps our kernels from using AVX-512."""
 
 import os
 import platform
@@ -66,6 +67,9 @@ def report(row: Row, peak: float, copying: float) -> None:
 
 
 def main(words: list[str]) -> None:
+    if "--avx2" in words:
+        words.remove("--avx2")
+        _peers.stop_at_avx2()
     peak = max(_peers.peak() for _ in range(9))
     copying = 16 * max(_peers.copier(noise()).speed(0.02) for _ in range(5))
     print(
