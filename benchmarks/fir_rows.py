@@ -69,6 +69,7 @@ def against_idle(taps, down: int) -> Race:
     ours = in_flowgraph(partial(multirate.fir_decimator_ccf, down, taps))
 
     def with_our_buffers(graph, source) -> None:
+        source.set_log_level("warn")
         source.set_min_output_buffer(2**15)  # 256 KiB
         sink_all(graph, source, _peers.idle_decimator(down))
 
