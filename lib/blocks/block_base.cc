@@ -24,6 +24,8 @@ using clock = std::chrono::steady_clock;
 //! call outweighs the wake-up of a thread; the most is for the longest FFT filters.
 constexpr double least_call = 1 << 17;
 constexpr double largest_call = 1 << 25;
+//! Inputs that a call may always take, since a live change can lower the ratio.
+constexpr double least_part = 2048;
 
 //! A block with more ports than this wakes so many threads that it pays to wait a moment
 //! for a large call.
@@ -242,9 +244,10 @@ bool block_base::check_topology(int /*ninputs*/, int /*noutputs*/)
     // A call that empties the buffer ends in a sleep until the writer has woken and
     // filled it. With a quarter at a time the two work side by side. More ports prefer
     // large calls.
+    const double quarter = std::max(inputs / 2, least_part);
     const double granule = std::ceil(engine().granule());
     s.most_inputs = ports == 2 && !low_latency
-                        ? static_cast<size_t>(std::ceil(inputs / 2 / granule) * granule)
+                        ? static_cast<size_t>(std::ceil(quarter / granule) * granule)
                         : SIZE_MAX;
     set_output_multiple(static_cast<int>(outputs));
     set_relative_rate(static_cast<uint64_t>(outputs), static_cast<uint64_t>(inputs));

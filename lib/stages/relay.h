@@ -9,9 +9,9 @@ namespace gr::multirate::stages {
 /*!
  * \brief Runs a chain, and hands the stream on to another without a gap.
  *
- * A chain with other stages or other delays waits while the old one goes on and
- * the input is taped. At a point of the signal where it will have settled, it gets the
- * tape, and its outputs before that point are dropped.
+ * A chain with other stages or other delays waits while the old one goes on and the input
+ * is taped. At a point of the signal where it will have settled, it gets the tape, and
+ * its outputs before that point are dropped.
  */
 class relay final : public engine
 {
