@@ -5,10 +5,12 @@ from __future__ import annotations
 import argparse
 import logging
 import math
+import pickle
 from collections import deque
-from collections.abc import Generator, Iterator
-from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from numpy.typing import NDArray
@@ -25,6 +27,8 @@ _PART_INPUTS = 2**23
 _PARTS_EACH = 8  # for each worker at least, so that they finish together
 _MARGINS = 8  # in a part at least, so that little is computed twice
 _CONNECT_SECONDS = 10
+
+_Submit = Callable[[Callable[[], Any]], Future[Any]]
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -47,7 +51,8 @@ def outputs_of(
         return
     if (length := job.source.length) is None:
         raise ValueError(f"{job.source.name}: workers need a file, to read their own parts of it")
-    with _cluster(options.scheduler) if options.scheduler else _threads(jobs or 1) as (pool, size):
+    workers = _cluster(options.scheduler) if options.scheduler else _threads(jobs or 1)
+    with workers as (submit, size):
         jobs, stream = jobs or size, job.lanes[0].starter(0)
         most = min(
             _PART_OUTPUTS / columns / stream.ratio, _PART_INPUTS, length / jobs / _PARTS_EACH
@@ -63,7 +68,7 @@ def outputs_of(
 
         for begin in range(0, length, step):
             blank = spectrum and Spectrum()
-            pending.append(pool.submit(job.part, begin, min(begin + step, length), blank))
+            pending.append(submit(partial(job.part, begin, min(begin + step, length), blank)))
             if len(pending) >= 2 * jobs:
                 yield oldest()
         while pending:
@@ -71,17 +76,17 @@ def outputs_of(
 
 
 @contextmanager
-def _threads(count: int) -> Iterator[tuple[Executor, int]]:
+def _threads(count: int) -> Iterator[tuple[_Submit, int]]:
     """Threads are enough, as reading and filtering release Python's lock."""
     pool = ThreadPoolExecutor(count)
     try:
-        yield pool, count
+        yield pool.submit, count
     finally:
         pool.shutdown(cancel_futures=True)
 
 
 @contextmanager
-def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
+def _cluster(address: str) -> Iterator[tuple[_Submit, int]]:
     """The scheduler gives the parts of a worker that is lost to another."""
     distributed = library("distributed", "--scheduler")
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
@@ -93,8 +98,15 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
         if not client.nthreads():
             say(f"waiting for a worker to join {address}")
             client.wait_for_workers(1)
+        pool = client.get_executor(pure=False)
+
+        def submit(part: Callable[[], Any]) -> Future[Any]:
+            # Newer Dask waits forever for a task that a worker cannot unpickle. Unpickled inside
+            # the task, a missing package is an ordinary error.
+            return pool.submit(lambda pickled: pickle.loads(pickled)(), pickle.dumps(part))
+
         try:
-            yield client.get_executor(pure=False), sum(client.nthreads().values()) or 1
+            yield submit, sum(client.nthreads().values()) or 1
         except FileNotFoundError as error:
             raise ValueError(f"{error.filename}: a worker has no file at this path") from None
         except ImportError as error:
