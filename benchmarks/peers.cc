@@ -50,8 +50,10 @@ contender from_block(const gr::block_sptr& block, const py::array& input)
         const uint64_t written = block->nitems_written(0);
         const int result =
             block->general_work(outputs / multiple * multiple, sizes, ins, outs);
-        const size_t made = result >= 0 ? static_cast<size_t>(result)
-                                        : block->nitems_written(0) - written;
+        if (result >= 0) { // else the block has done this itself
+            detail->produce_each(result);
+        }
+        const size_t made = block->nitems_written(0) - written;
         return std::pair<size_t, size_t>(block->nitems_read(0) - read,
                                          made * out_item / item);
     };

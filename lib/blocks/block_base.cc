@@ -345,20 +345,17 @@ int block_base::general_work(int noutput_items,
         d_logger->warn("samples came with no length tag, and make one packet up to the "
                        "next: check that length_tag is the stream's key");
     }
+    // In this order, whoever sees an input consumed also finds its outputs.
+    for (size_t port = 0; port < s.outputs.size(); port++) {
+        produce(static_cast<int>(port), static_cast<int>(s.outputs[port].made));
+    }
     for (size_t port = 0; port < s.inputs.size(); port++) {
         consume(static_cast<int>(port), static_cast<int>(s.inputs[port].used));
         s.intakes[port].left.first -= static_cast<int>(s.inputs[port].used);
     }
     s.starved = !held_back && outcome == blocks::runner::outcome::starved;
     s.last_call = s.large_call.first > 0 ? clock::now() : s.last_call;
-    const bool finished = outcome == blocks::runner::outcome::finished;
-    if (s.outputs.size() == 1 && !finished) {
-        return static_cast<int>(s.outputs[0].made);
-    }
-    for (size_t port = 0; port < s.outputs.size(); port++) {
-        produce(static_cast<int>(port), static_cast<int>(s.outputs[port].made));
-    }
-    return finished ? WORK_DONE : WORK_CALLED_PRODUCE;
+    return outcome == blocks::runner::outcome::finished ? WORK_DONE : WORK_CALLED_PRODUCE;
 }
 
 } // namespace gr::multirate
