@@ -48,7 +48,7 @@ public:
             return 0;
         }
         const size_t first = d_group_at[span.phase];
-        const size_t skipped = std::min(first * per_vector, d_period - per_vector);
+        const size_t skipped = static_cast<size_t>(d_groups[first].out) / width;
         const size_t periods = (skipped + span.count) / d_period;
         const size_t extra = (skipped + span.count) % d_period / per_vector;
         const band_table table{ d_taps.data(),
