@@ -12,6 +12,13 @@ parameters:
     label: Channels
     dtype: raw
     default: '[(0, 48e3), (300e3, 12.5e3)]'
+-   id: vector
+    label: Vector Port
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'none' if vector else 'part' }
 -   id: attenuation
     label: Attenuation (dB)
     dtype: real
@@ -54,11 +61,13 @@ outputs:
 -   domain: stream
     dtype: complex
     label: channel
-    multiplicity: ${ min(len(channels), 1024) }
+    vlen: ${ len(channels) if vector else 1 }
+    multiplicity: ${ 1 if vector else min(len(channels), 1024) }
 
 asserts:
 - ${ in_rate > 0 }
-- ${ 'Channels must list 1 to 1024 of (center, out_rate)' and 1 <= len(channels) <= 1024 and all(len(channel) in (2, 3) and channel[1] > 0 for channel in channels) }
+- ${ 'Channels must list 1 to 1024 of (center, out_rate), or more for a vector' and 1 <= len(channels) <= (65536 if vector else 1024) and all(len(channel) in (2, 3) and channel[1] > 0 for channel in channels) }
+- ${ 'The channels of a vector must have one output rate' and (not vector or len(set(channel[1] for channel in channels)) == 1) }
 - ${ max(abs(channel[0]) for channel in channels) <= in_rate / 2 }
 - ${ 0 < attenuation <= 140 }
 - ${ ripple > 0 }
@@ -67,28 +76,30 @@ asserts:
 templates:
     imports: from gnuradio import multirate
     make: |-
-        multirate.multi_tuner_cc(${in_rate}, (${channels}), attenuation=${attenuation}, ripple=${ripple}, flush=${flush}, in_format='${in_format}', max_wait=${max_wait})
+        multirate.multi_tuner_cc(${in_rate}, (${channels}), attenuation=${attenuation}, ripple=${ripple}, flush=${flush}, in_format='${in_format}', max_wait=${max_wait}, vector=${vector})
     callbacks:
     - "request_setting('in_rate', lambda: ${in_rate})"
     - "request_setting('channels', lambda: (${channels}))"
+    - "request_setting('vector', lambda: ${vector})"
     - "request_setting('attenuation', lambda: ${attenuation})"
     - "request_setting('ripple', lambda: ${ripple})"
     - "request_setting('flush', lambda: ${flush})"
     - "request_setting('max_wait', lambda: ${max_wait})"
-    - "apply_requests(lambda: [${in_rate}, ${channels}, ${attenuation}, ${ripple}, ${flush}, ${max_wait}])"
+    - "apply_requests(lambda: [${in_rate}, ${channels}, ${vector}, ${attenuation}, ${ripple}, ${flush}, ${max_wait}])"
 
 documentation: |-
     Brings many channels down to 0 Hz, each from any frequency and to its own rate. They share the wideband work, so one more costs little.
 
     Input Rate: the sample rate of the wideband stream.
     Channels: for each output, (centre, output rate) or (centre, output rate, passband), in Hz. The passband is by default 0.4 of the output rate.
+    Vector Port: one port, with a sample of each channel in an item. The channels must have one output rate. Many ports cost more than their filters do.
     Attenuation: of all that would alias into a passband.
     Ripple: peak to peak in a passband.
     Input Format: integers straight from a radio or a file, I and Q in one item.
     Flush Tail: at the end of a finite stream, also give the filter's tail.
     Max Wait: the longest that it may hold samples back, which saves processor time. None means 0 with up to two ports on a side, and else 1 ms for each port, up to 10 ms.
 
-    The centres can change while running, also by a pair (output, centre) on the "freq" port, with a continuous phase. After any other change, such as a new input rate, the filters start again from silence. rx_freq, rx_rate and rx_time are corrected for each output.
+    The centres can change while running, also by a pair (output, centre) on the "freq" port, with a continuous phase. A channel that is given another rate or passband starts again from silence, while the others run on. After a new input rate, attenuation or ripple, all do. rx_freq, rx_rate and rx_time are corrected for each output.
 
     A message may be a dict with the port's name and "offset", the input item at which the change applies.
 

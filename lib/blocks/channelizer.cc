@@ -108,7 +108,10 @@ template <bool Synthesis>
 std::vector<size_t> uniform_bank<Synthesis>::select() const
 {
     std::vector<size_t> channels;
-    locked([&] { channels = static_cast<engine_of<Synthesis>&>(engine()).selected(); });
+    locked([&] {
+        const auto& selected = static_cast<engine_of<Synthesis>&>(engine()).selected();
+        channels.assign(selected.begin(), selected.end());
+    });
     return channels;
 }
 

@@ -1,7 +1,7 @@
 // The stock FFT blocks use the same FFTW planner, so the kernels take GNU Radio's lock
 // for it from the moment that the library is loaded.
 
-#include "kernels/fft.h"
+#include "kernels/fftw.h"
 
 #include <gnuradio/fft/fft.h>
 

@@ -3,8 +3,6 @@
 #include "kernels/float_mode.h"
 #include "stages/checks.h"
 
-#include <cstring>
-
 namespace gr::multirate::engines {
 namespace {
 
@@ -65,10 +63,8 @@ void channel_engine<Bank>::select(const std::vector<int64_t>& channels)
 {
     check_selection(channels);
     const auto count = static_cast<int64_t>(d_bank->channels());
-    d_in_order = channels.size() == d_bank->channels();
     for (size_t i = 0; i < channels.size(); i++) {
-        d_selected[i] = static_cast<size_t>((channels[i] + count) % count);
-        d_in_order = d_in_order && d_selected[i] == i;
+        d_selected[i] = static_cast<uint32_t>((channels[i] + count) % count);
     }
     d_revision++;
 }
@@ -93,49 +89,19 @@ channelizer_engine::channelizer_engine(const dft_bank& spec,
       d_format(in_format)
 {
     d_ports.input_bytes = complex_bytes(in_format);
-    if (!vector && 2 * channels.size() >= d_bank->channels()) {
-        d_by_channel.resize(d_bank->channels() * kernels::row_stride(2 * d_bank->tile()));
-    }
 }
 
 void channelizer_engine::deal(size_t frames, output_span* outputs)
 {
-    const size_t floats = d_ports.output_floats();
-    const size_t distance = d_bank->frame_distance();
-    if (d_vector && d_in_order) {
-        const size_t at_once = distance == floats ? frames : 1;
-        for (size_t n = 0; n < frames; n += at_once) {
-            std::copy_n(d_bank->frame(n),
-                        at_once * floats,
-                        outputs->data + (outputs->made + n) * floats);
-        }
-    } else if (!d_by_channel.empty()) {
-        // Transposing first lets each port be written in whole cache lines, which is
-        // faster than scattering single samples.
-        const size_t stride = kernels::row_stride(2 * d_bank->tile());
-        kernels::best_simd(2).transpose(d_bank->frame(0),
-                                        distance,
-                                        d_by_channel.data(),
-                                        stride,
-                                        frames,
-                                        d_bank->channels());
-        for (size_t port = 0; port < d_selected.size(); port++) {
-            std::copy_n(&d_by_channel[d_selected[port] * stride],
-                        2 * frames,
-                        outputs[port].data + 2 * outputs[port].made);
-        }
+    if (d_vector) {
+        const size_t floats = d_ports.output_floats();
+        d_bank->pick(d_selected.data(),
+                     d_selected.size(),
+                     outputs->data + outputs->made * floats,
+                     floats);
+        outputs->made += frames;
     } else {
-        for (size_t i = 0; i < d_selected.size(); i++) {
-            const output_span& port = outputs[d_vector ? 0 : i];
-            float* const out = port.data + port.made * floats + (d_vector ? 2 * i : 0);
-            const float* const in = d_bank->frame(0) + 2 * d_selected[i];
-            for (size_t n = 0; n < frames; n++) {
-                std::memcpy(out + n * floats, in + n * distance, 2 * sizeof(float));
-            }
-        }
-    }
-    for (size_t port = 0; port < d_ports.outputs; port++) {
-        outputs[port].made += frames;
+        d_bank->deal(d_selected.data(), d_selected.size(), outputs);
     }
 }
 
@@ -147,31 +113,25 @@ bool channelizer_engine::run(input_span* inputs, output_span* outputs)
         room = std::min(room, outputs[port].room - outputs[port].made);
     }
     input_span& in = *inputs;
-    while (in.used < in.count) {
-        const progress step = d_bank->process(static_cast<const char*>(in.data) +
-                                                  in.used * d_ports.input_bytes,
-                                              in.count - in.used,
-                                              room,
-                                              d_format);
-        if (step.consumed == 0) {
-            return false;
-        }
-        deal(step.produced, outputs);
-        in.used += step.consumed;
-        room -= step.produced;
-    }
-    if (!in.ends || !d_flush) {
-        return in.ends;
+    const auto take = [&](size_t frames) { deal(frames, outputs); };
+    const progress step =
+        d_bank->process(static_cast<const char*>(in.data) + in.used * d_ports.input_bytes,
+                        in.count - in.used,
+                        room,
+                        d_format,
+                        take);
+    in.used += step.consumed;
+    room -= step.produced;
+    if (in.used < in.count || !in.ends || !d_flush) {
+        return in.used == in.count && in.ends;
     }
     uint64_t& left = d_to_come.emplace(d_to_come.value_or(d_bank->tail()));
     while (left > 0 && room > 0) {
+        const auto wanted = static_cast<size_t>(std::min<uint64_t>(left, room));
         const size_t frames =
             d_bank
-                ->process(zeros::data(),
-                          zeros::count,
-                          static_cast<size_t>(std::min<uint64_t>(left, room)))
+                ->process(zeros::data(), zeros::count, wanted, sample_format::cf32, take)
                 .produced;
-        deal(frames, outputs);
         left -= frames;
         room -= frames;
     }
@@ -202,35 +162,9 @@ double channelizer_engine::block_size() const
            (d_vector ? static_cast<double>(d_bank->tile()) : port_call);
 }
 
-// Fills the bank's frames from the ports. An input that has ended is padded with zeros,
-// and two inputs on the same channel are summed.
-void synthesizer_engine::gather(size_t frames, input_span* inputs)
+void synthesizer_engine::synthesize(size_t frames, input_span* inputs, float* out)
 {
-    const size_t floats = d_ports.input_bytes / sizeof(float);
-    const size_t distance = d_bank->frame_distance();
-    std::fill_n(d_bank->frame(0), frames * distance, 0.0F);
-    for (size_t port = 0; port < d_ports.inputs; port++) {
-        input_span& in = inputs[port];
-        const size_t count = std::min(frames, in.count - in.used);
-        const float* const samples =
-            static_cast<const float*>(in.data) + in.used * floats;
-        if (d_vector && d_in_order) {
-            for (size_t n = 0; n < count; n++) {
-                std::copy_n(samples + n * floats, floats, d_bank->frame(n));
-            }
-        } else {
-            for (size_t i = 0; i < floats; i += 2) {
-                auto* const channel =
-                    reinterpret_cast<std::complex<float>*>(d_bank->frame(0)) +
-                    d_selected[port + i / 2];
-                for (size_t n = 0; n < count; n++) {
-                    channel[n * distance / 2] += std::complex(
-                        samples[n * floats + i], samples[n * floats + i + 1]);
-                }
-            }
-        }
-        in.used += count;
-    }
+    d_bank->process(d_selected, inputs, d_vector ? d_selected.size() : 1, frames, out);
     d_frames += frames;
 }
 
@@ -260,13 +194,11 @@ bool synthesizer_engine::run(input_span* inputs, output_span* outputs)
         float* const next = out.data + 2 * out.made;
         if (d_held == 0 && count >= factor) {
             const size_t frames = std::min(count / factor, d_bank->tile());
-            gather(frames, inputs);
-            d_bank->process(frames, next);
+            synthesize(frames, inputs, next);
             count = frames * factor;
         } else {
             if (d_held == 0) {
-                gather(1, inputs);
-                d_bank->process(1, d_last.data());
+                synthesize(1, inputs, d_last.data());
                 d_held = factor;
             }
             count = std::min(count, d_held);

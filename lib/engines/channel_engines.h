@@ -18,7 +18,7 @@ public:
     const Bank& bank() const { return *d_bank; }
     Bank& bank() { return *d_bank; }
     //! The channel of each port, from 0 to channels - 1.
-    const std::vector<size_t>& selected() const { return d_selected; }
+    const std::vector<uint32_t>& selected() const { return d_selected; }
 
     //! Switches to the bank `fresh`, which inherits the stream's state. The old bank is
     //! left in `fresh`, for the caller to free.
@@ -38,9 +38,8 @@ protected:
     double frequency(size_t port) const;
 
     std::shared_ptr<Bank> d_bank;
-    std::vector<size_t> d_selected;
+    std::vector<uint32_t> d_selected;
     bool d_vector;
-    bool d_in_order = false; //!< all channels are selected, each in its own place
 };
 
 class channelizer_engine final : public channel_engine<dft_analysis>
@@ -67,8 +66,6 @@ private:
     void deal(size_t frames, output_span* outputs);
 
     sample_format d_format;
-    //! A tile with a row for each channel; empty unless most channels have a port.
-    kernels::buffer d_by_channel;
     std::optional<uint64_t>
         d_to_come; //!< frames of the tail that are still to be written
 };
@@ -93,7 +90,8 @@ public:
     double block_size() const override;
 
 private:
-    void gather(size_t frames, input_span* inputs);
+    //! Takes up to a tile of frames from the ports through the bank.
+    void synthesize(size_t frames, input_span* inputs, float* out);
 
     kernels::buffer d_last; //!< the outputs of a frame that found too little room
     size_t d_held = 0;      //!< how many of those are still to be written

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstring>
 #include <new>
 #include <vector>
 
@@ -45,6 +46,28 @@ constexpr T round_up(T a, T b)
 constexpr size_t row_stride(size_t floats)
 {
     return (ceil_div<size_t>(floats, 16) | 1) * 16;
+}
+
+//! Copies `floats` of each of so many rows. Strides count floats too.
+inline void copy_columns(const float* in,
+                         size_t in_stride,
+                         float* out,
+                         size_t out_stride,
+                         size_t rows,
+                         size_t floats)
+{
+    const auto copy = [=](size_t size) {
+        for (size_t n = 0; n < rows; n++) {
+            std::memcpy(out + n * out_stride, in + n * in_stride, size * sizeof(float));
+        }
+    };
+    if (floats == in_stride && floats == out_stride) {
+        std::memcpy(out, in, rows * floats * sizeof(float));
+    } else if (floats == 2) {
+        copy(2); // with a constant size, a sample is copied without a call
+    } else {
+        copy(floats);
+    }
 }
 
 } // namespace gr::multirate::kernels

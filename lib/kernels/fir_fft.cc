@@ -1,9 +1,11 @@
 // Overlap-save fast convolution on the polyphase components: `down` forward and `up`
 // inverse FFTs for each block, all at the low rate. Their size is a power of two whatever
 // the factors, and small enough to stay in cache.
+//
+// Two blocks of real samples go through as the real and imaginary parts of one.
 
-#include "kernels/fft.h"
 #include "kernels/fir_method.h"
+#include "kernels/planar_fft.h"
 
 #include <algorithm>
 #include <cmath>
@@ -13,6 +15,7 @@ namespace {
 
 constexpr double largest_table = 1 << 23; // complex values
 constexpr int fewest_bits = 6;            //!< the smallest FFT has 2^6 points
+static_assert(1 << fewest_bits >= planar_fft::fewest_points);
 //! Floats at the higher rate that a call holds on GNU Radio's default buffers.
 constexpr size_t default_call = 8192;
 
@@ -30,13 +33,11 @@ fft_size block_of(const fir_shape& shape, int bits)
     const auto overlap = static_cast<double>(row_layout(shape).overlap());
     const double points = std::ldexp(1.0, bits);
     // Cycles for each point rise as an FFT, the rows and the table outgrow the caches.
-    const double rows = points * (up + down);
-    const double moving = up + down < 8 ? 0 : rows > (1 << 14) ? 2.4 : 1.0;
-    const double transform =
-        2.8 + 0.1 * (bits - 6) + 1.8 * std::max(bits - 11, 0) + moving;
-    const double product = points * up * down > (1 << 14) ? 1.2 : 0.6;
-    const double period =
-        (up + down) * (transform + (shape.width == 1 ? 1.2 : 0.6)) + up * down * product;
+    const double transform = shape.pace(1.8, 1.7) + shape.pace(0.28, 0.17) * (bits - 6) +
+                             (bits > 11 ? 0.4 : 0) + 50 / points +
+                             (points * (up + down) > (1 << 13) ? 0.2 : 0);
+    const double product = points * up * down > (1 << 17) ? 0.8 : 0.5;
+    const double period = (up + down) * transform + up * down * product;
     return { size_t{ 1 } << bits,
              period * points / (points - overlap) / up / (shape.width == 1 ? 2 : 1) };
 }
@@ -67,13 +68,11 @@ public:
           d_layout(shape),
           d_points(block.points),
           d_periods(d_points - d_layout.overlap()),
-          d_stride(row_stride(2 * d_points)),
-          d_forward(d_points, fft::direction::forward),
-          d_inverse(d_points, fft::direction::inverse),
-          d_table(shape.up * shape.down * d_stride),
-          d_rows(std::max(shape.up, shape.down) * d_stride),
-          d_spectra(shape.down * d_stride),
-          d_work(d_stride),
+          d_fft(d_points, *shape.loops->spectral),
+          d_plane(d_fft.plane()),
+          d_table(2 * shape.up * shape.down * d_plane),
+          d_spectra(2 * shape.down * d_plane),
+          d_outputs(shape.up * shape.down > 1 ? 2 * shape.up * d_plane : 0),
           d_break_even(block.cost * static_cast<double>(block_outputs()) / direct_cost)
     {
         // A call that fills half a block or less is cheaper with FFTs of half the size.
@@ -85,18 +84,15 @@ public:
         }
         const float scale = 1 / static_cast<float>(d_points);
         for (size_t n = 0; n < shape.up; n++) {
-            std::fill(d_rows.begin(),
-                      d_rows.begin() + static_cast<ptrdiff_t>(shape.down * d_stride),
-                      0.0F);
             d_layout.for_each_tap(n, [&](size_t k, size_t row, size_t column) {
-                const size_t at = row * d_stride + 2 * ((d_points - column) % d_points);
-                d_rows[at] = scale * taps[k].real();
-                d_rows[at + 1] = scale * taps[k].imag();
+                float* const tap =
+                    table_of(n) + 2 * row * d_plane + (d_points - column) % d_points;
+                tap[0] = scale * taps[k].real();
+                tap[d_plane] = scale * taps[k].imag();
             });
-            for (size_t row = 0; row < shape.down; row++) {
-                d_forward(&d_rows[row * d_stride],
-                          &d_table[(n * shape.down + row) * d_stride]);
-            }
+        }
+        for (size_t row = 0; row < d_table.size(); row += 2 * d_plane) {
+            d_fft.forward(&d_table[row]);
         }
     }
 
@@ -116,13 +112,9 @@ public:
                 break;
             }
             const size_t periods = std::min(total - done, block_outputs() / up);
-            const float* in = d_layout.oldest(span) + done * down * width;
-            float* out = span.out + done * up * width;
-            if (width == 2) {
-                filter_complex(in, out, periods);
-            } else {
-                filter_real(in, out, periods);
-            }
+            filter(d_layout.oldest(span) + done * down * width,
+                   span.out + done * up * width,
+                   periods);
             done += periods;
         }
         return done * up;
@@ -131,83 +123,87 @@ public:
 private:
     size_t block_outputs() const { return d_periods * d_shape.up * (2 / d_shape.width); }
 
-    //! Splits the input of `periods` periods into rows of `d_points` samples. The rest of
-    //! each row is zeroed: stale data there would spread its rounding error, or a NaN,
-    //! over the whole block.
-    void load(const float* in, size_t periods, float* rows)
+    //! The spectra of the taps from each input row to output row `n`.
+    float* table_of(size_t n) { return &d_table[2 * n * d_shape.down * d_plane]; }
+
+    //! Splits the input of `periods` periods into planes: real samples into every second
+    //! one from `first` on, and complex samples into all. The rest of each plane is
+    //! zeroed: stale data there would spread its rounding error, or a NaN, over the whole
+    //! block.
+    void load(const float* in, size_t periods, float* first)
     {
-        const size_t width = d_shape.width;
-        const size_t whole = periods == 0 ? 0 : d_layout.inputs(periods) / d_shape.down;
-        for (size_t row = 0; row < d_shape.down; row++) {
-            std::fill(rows + row * d_stride + whole * width,
-                      rows + row * d_stride + d_points * width,
-                      0.0F);
+        const size_t planes = d_shape.down * d_shape.width;
+        const size_t stride = 2 * d_plane / d_shape.width;
+        const size_t floats = periods == 0 ? 0 : d_layout.inputs(periods) * d_shape.width;
+        const size_t whole = floats / planes;
+        for (size_t i = 0; i < planes && whole < d_points; i++) {
+            float* const plane = first + i * stride;
+            std::fill(plane + whole, plane + d_points, 0.0F);
+            if (i < floats % planes) {
+                plane[whole] = in[whole * planes + i];
+            }
         }
-        if (periods > 0) {
-            d_layout.split(in, periods, rows, d_stride);
+        if (planes == 2) {
+            d_shape.loops->spectral->unzip(in, first, stride, whole);
+        } else {
+            d_floats.transpose(in, planes, first, stride, whole, planes);
         }
     }
 
-    //! Leaves the spectrum of output row `n` in `d_work`.
-    void multiply(size_t n)
+    //! Interleaves the planes of the output rows, as `load` splits those of the input.
+    void store(const float* first, size_t periods, float* out) const
     {
-        const size_t down = d_shape.down;
-        d_shape.loops->multiply_spectra(d_spectra.data(),
-                                        &d_table[n * down * d_stride],
-                                        d_stride,
-                                        down,
-                                        d_work.data(),
-                                        2 * d_points);
+        const size_t planes = d_shape.up * d_shape.width;
+        const size_t stride = 2 * d_plane / d_shape.width;
+        if (planes == 2) {
+            d_shape.loops->spectral->zip(first, stride, out, periods);
+        } else {
+            d_floats.transpose(first, stride, out, planes, planes, periods);
+        }
     }
 
-    void filter_complex(const float* in, float* out, size_t periods)
-    {
-        load(in, periods, d_rows.data());
-        for (size_t row = 0; row < d_shape.down; row++) {
-            d_forward(&d_rows[row * d_stride], &d_spectra[row * d_stride]);
-        }
-        for (size_t n = 0; n < d_shape.up; n++) {
-            multiply(n);
-            d_inverse(d_work.data(), &d_rows[n * d_stride]);
-        }
-        d_shape.loops->transpose(
-            d_rows.data(), d_stride, out, 2 * d_shape.up, d_shape.up, periods);
-    }
-
-    //! Two blocks of real samples go through as the real and imaginary parts of one.
-    void filter_real(const float* in, float* out, size_t periods)
+    void filter(const float* in, float* out, size_t periods)
     {
         const auto [up, down, length, width, loops] = d_shape;
         const size_t first = std::min(periods, d_periods);
         const size_t second = periods - first;
-        load(in, first, d_rows.data());
-        load(second > 0 ? in + first * down : in, second, &d_rows[d_points]);
+        // Complex samples that are one row need no pass of their own, to or from planes.
+        const bool reads_directly =
+            width == 2 && down == 1 && d_layout.inputs(periods) == d_points;
+        const bool writes_directly = width == 2 && up == 1;
+        if (!reads_directly) {
+            load(in, first, d_spectra.data());
+        }
+        if (width == 1) {
+            load(second > 0 ? in + first * down : in, second, &d_spectra[d_plane]);
+        }
         for (size_t row = 0; row < down; row++) {
-            loops->transpose(
-                &d_rows[row * d_stride], d_points, d_work.data(), 2, 2, d_points);
-            d_forward(d_work.data(), &d_spectra[row * d_stride]);
+            d_fft.forward(&d_spectra[2 * row * d_plane], reads_directly ? in : nullptr);
         }
+        float* const rows = d_outputs.empty() ? d_spectra.data() : d_outputs.data();
         for (size_t n = 0; n < up; n++) {
-            float* row = &d_rows[n * d_stride];
-            multiply(n);
-            d_inverse(d_work.data(), row);
-            std::copy_n(row, 2 * first, d_work.data());
-            loops->transpose(d_work.data(), 2, row, d_points, first, 2);
+            d_fft.inverse_of_product({ d_spectra.data(), table_of(n), down },
+                                     rows + 2 * n * d_plane,
+                                     writes_directly ? out : nullptr,
+                                     periods);
         }
-        loops->transpose(d_rows.data(), d_stride, out, up, up, first);
-        loops->transpose(&d_rows[d_points], d_stride, out + first * up, up, up, second);
+        if (!writes_directly) {
+            store(rows, first, out);
+        }
+        if (second > 0) {
+            store(rows + d_plane, second, out + first * up);
+        }
     }
 
+    const simd& d_floats = best_simd(1);
     row_layout d_layout;
     size_t d_points;
     size_t d_periods; //!< that one FFT yields
-    size_t d_stride;
-    fft d_forward;
-    fft d_inverse;
-    buffer d_table; //!< the spectrum of the taps from each input row to each output row
-    buffer d_rows;
+    planar_fft d_fft;
+    size_t d_plane;
+    buffer d_table;
     buffer d_spectra;
-    buffer d_work;
+    buffer d_outputs;    //!< empty if the one row is filtered in place
     double d_break_even; //!< outputs that cost as much directly as a block does
     std::unique_ptr<fft_method> d_half; //!< for short calls; none if a block is short
 };

@@ -1,25 +1,14 @@
 #include "kernels/simd.h"
 
+#include "kernels/targets.h"
+
 #include <algorithm>
 #include <cstring>
-
-// The loops keep vectors in arrays and complex samples in pairs of lanes. That rules out
-// the sizeless vectors of SVE and RVV, and Highway's one-lane fallback. On GCC before
-// 12.3 Highway would use that fallback in place of EMU128, because of an integer bug that
-// does not affect these loops, so HWY_BROKEN_EMU128 is overridden.
-#if defined(__arm__) // whose NEON has no doubles
-#define HWY_COMPILE_ONLY_EMU128
-#endif
-#define HWY_DISABLED_TARGETS                                                             \
-    (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3)
-#define HWY_BROKEN_EMU128 0
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/simd.cc"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
-
-#define MULTIRATE_UNROLL _Pragma("GCC unroll 16")
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::multirate::kernels::HWY_NAMESPACE {
@@ -37,10 +26,10 @@ namespace hn = hwy::HWY_NAMESPACE;
 #include "kernels/loops/precise.h"
 #include "kernels/loops/recursion.h"
 #include "kernels/loops/slide.h"
-#include "kernels/loops/spectra.h"
 #include "kernels/loops/transpose.h"
 #include "kernels/loops/two_by_two.h"
-#include "kernels/loops/weighted_rows.h"
+
+const spectral_loops* spectral(); // in spectral.cc
 
 template <size_t Width>
 const simd* loops_of_width()
@@ -55,10 +44,9 @@ const simd* loops_of_width()
                              abreast<1>,
                              slide,
                              transpose<Width>,
-                             multiply_spectra,
+                             spectral(),
                              farrow<Width>,
                              two_by_two<Width>,
-                             weighted_rows,
                              recurse<float, 1>,
                              recurse<float, 2>,
                              recurse<double, 2>,

@@ -5,6 +5,8 @@
 
 #pragma once
 
+#include "kernels/spectral.h"
+
 #include <gnuradio/multirate/stages.h>
 
 #include <array>
@@ -134,18 +136,6 @@ struct two_by_two_job {
     std::array<float*, 2> out;
 };
 
-//! out[f][c] = the sum over r of weights[r][c] * in[f][r][c], for an even count of
-//! columns.
-struct weighted_job {
-    const float* weights;
-    size_t rows;
-    size_t columns;
-    size_t weights_row; //!< the strides
-    size_t in_row;
-    size_t in_frame;
-    size_t out_frame;
-};
-
 //! Polyphase dot products in double precision, which are added to the outputs.
 struct precise_job {
     const double*
@@ -191,20 +181,9 @@ struct simd {
                       size_t out_stride,
                       size_t rows,
                       size_t columns);
-    //! out = the sum over rows of a[row] * b[row]; complex, aligned, `length` floats
-    //! each.
-    void (*multiply_spectra)(const float* a,
-                             const float* b,
-                             size_t stride,
-                             size_t rows,
-                             float* out,
-                             size_t length);
+    const spectral_loops* spectral;
     void (*farrow)(const farrow_job& job, const float* in, float* out, size_t count);
     void (*two_by_two)(const two_by_two_job& job, size_t count);
-    void (*weighted_rows)(const weighted_job&,
-                          const float* in,
-                          float* out,
-                          size_t frames);
 
     recursion_loop<float> first_order;
     recursion_loop<float> second_order;

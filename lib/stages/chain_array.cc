@@ -21,6 +21,8 @@ constexpr size_t widest_abreast = 1024;
 //! Beyond so many taps for each input or output, an FFT for each channel is faster.
 constexpr int64_t longest_abreast = 128;
 
+} // namespace
+
 bool runs_abreast(const plan& specs, item_type type)
 {
     const size_t width = type.channels * type.sample.width;
@@ -36,8 +38,6 @@ bool runs_abreast(const plan& specs, item_type type)
            type.sample.format == sample_type::plain(type.sample.width).format &&
            std::all_of(specs.begin(), specs.end(), suits);
 }
-
-} // namespace
 
 chain_array::chain_array(const plan& specs,
                          item_type type,

@@ -21,6 +21,9 @@ struct item_type {
     size_t output_floats() const { return channels * (real_output ? 1 : sample.width); }
 };
 
+//! Whether one chain can and should run the channels of such items side by side.
+bool runs_abreast(const plan& specs, item_type type);
+
 /*!
  * \brief Equal chains, one for each channel of an item, that run in step.
  *

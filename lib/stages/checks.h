@@ -44,4 +44,10 @@ count_in_range(const std::string& name, size_t count, int64_t low, int64_t high)
         in_range("the number of " + name, static_cast<int64_t>(count), low, high));
 }
 
+//! A tuner's centre, in the units of its wideband `rate`.
+inline double in_band(double center, double rate)
+{
+    return between("center", center, -std::abs(rate) / 2, std::abs(rate) / 2);
+}
+
 } // namespace gr::multirate::stages

@@ -17,7 +17,7 @@ public:
         : d_width(width),
           d_keep(keep * width),
           d_end(d_keep),
-          d_samples(d_keep + std::max(keep, most) * width)
+          d_samples(d_keep + std::max(keep, most) * width + line)
     {
     }
 
@@ -30,8 +30,10 @@ public:
     {
         const size_t floats = count * d_width;
         if (d_end + floats + spare * d_width > d_samples.size()) {
-            std::copy(end() - d_keep, end(), d_samples.data());
-            d_end = d_keep;
+            // The samples move by whole cache lines, and so keep their alignment.
+            d_start = (d_end - d_keep) % line;
+            std::copy(end() - d_keep, end(), d_samples.data() + d_start);
+            d_end = d_start + d_keep;
         }
         d_end += floats;
         return d_samples.data() + d_end - floats;
@@ -48,7 +50,7 @@ public:
     {
         const size_t keep = d_keep / d_width;
         if (count >= keep) {
-            d_end = 0;
+            d_start = d_end = 0;
             append(in + (count - keep) * d_width, keep);
         } else {
             append(in, count);
@@ -57,6 +59,7 @@ public:
 
     void clear()
     {
+        d_start = 0;
         d_end = d_keep;
         std::fill_n(d_samples.data(), d_keep, 0.0F);
     }
@@ -67,12 +70,16 @@ public:
     //! Adds all that another history holds.
     void remember(const history& other)
     {
-        remember(other.d_samples.data(), other.d_end / d_width);
+        const size_t count = (other.d_end - other.d_start) / d_width;
+        remember(other.end() - count * d_width, count);
     }
 
 private:
+    static constexpr size_t line = 16; //!< floats
+
     size_t d_width;
-    size_t d_keep; //!< floats, like d_end
+    size_t d_keep; //!< floats, like the next two
+    size_t d_start = 0;
     size_t d_end;
     kernels::buffer d_samples;
 };

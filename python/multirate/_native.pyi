@@ -116,8 +116,11 @@ class allpass_bank:
 class dft_bank:
     def __init__(self, channels: int, factor: int, taps: _Floats, /) -> None: ...
 
-class tuner_channel:
-    def __init__(self, frequency: float, stages: _Plan, /) -> None: ...
+class tuner_chain:
+    def __init__(self, bank: int, stages: _Plan, channels: list[int], /) -> None: ...
+
+class tuner_filters:
+    def __init__(self, banks: list[dft_bank], chains: list[tuner_chain], /) -> None: ...
 
 # Streams
 
@@ -263,9 +266,10 @@ class crossover_ff(_Crossover): ...
 class multi_tuner_cc(block_base):
     def __init__(
         self,
-        front: dft_bank,
-        channels: list[tuner_channel],
+        filters: tuner_filters,
+        centers: list[float],
         rate: float,
+        vector: bool,
         flush: bool,
         in_format: sample_format,
         /,
@@ -274,11 +278,10 @@ class multi_tuner_cc(block_base):
     def _set_center(self, output: int, center: float, when: timing, /) -> None: ...
     def _set_filters(
         self,
-        front: dft_bank,
-        stages: Sequence[_Plan],
+        filters: tuner_filters,
         rate: float,
         centers: list[float | None],
-        asked: int | None,
+        when: timing,
         /,
     ) -> None: ...
     def delay(self, output: int) -> float: ...

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import singledispatch
 from typing import Any
 
@@ -27,6 +27,7 @@ from .design import (
     Stage,
 )
 from .design._base import checks
+from .design._planner.tuner import Route
 from .design._plans.plan import Plan
 from .design._stages.network import Node
 
@@ -150,3 +151,19 @@ def _farrow(stage: Farrow, structs: Any = native, precise: bool = False) -> Any:
 @spec.register
 def _fractional_delay(stage: FractionalDelay, structs: Any = native, precise: bool = False) -> Any:
     return structs.delay_spec(_kernel(stage, structs), stage.delay, stage.max_delay)
+
+
+def tuner_filters(routes: Mapping[int, Route]) -> Any:
+    """The routes of a multi-tuner's channels, by their numbers, with equal ones joined."""
+    # Equal routes are one object, and comparing their taps would take long.
+    shared: dict[int, tuple[Route, list[int]]] = {}
+    for channel, route in routes.items():
+        shared.setdefault(id(route), (route, []))[1].append(channel)
+    banks = list(dict.fromkeys(route.bank for route, _ in shared.values() if route.bank))
+    return native.tuner_filters(
+        [native.dft_bank(b.bins, b.prototype.decimation, list(b.prototype)) for b in banks],
+        [
+            native.tuner_chain(banks.index(bank) if bank else -1, specs(plan), channels)
+            for (bank, plan), channels in shared.values()
+        ],
+    )

@@ -7,7 +7,6 @@ import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, gr, multirate
-from scipy import signal
 
 from support import assert_close, flow
 
@@ -16,6 +15,7 @@ MAKERS = {
     "downconverter": lambda center: multirate.downconverter_cc(RATE, 48e3, center),
     "mixer first": lambda center: multirate.downconverter_cc(RATE, 1.2e6, center),
     "multi_tuner": lambda center: multirate.multi_tuner_cc(RATE, [(center, 48e3)]),
+    "multi_tuner with a bank": lambda center: multirate.multi_tuner_cc(RATE, [(center, 48e3)] * 12),
 }
 
 
@@ -30,7 +30,7 @@ def test_the_phase_is_exact_after_1e8_samples(name):
     block, x = MAKERS[name](float(center)), tone(312_000, 10**6)
     for _ in range(100):
         y = block.process(x)
-    plan = block.plan(0) if name == "multi_tuner" else block.plan()
+    plan, y = block.plan(), y[0] if isinstance(y, list) else y
     time = 10**8 - 1 / plan.ratio - Fraction(plan.delay)
     exact = np.exp(2j * np.pi * float((312_000 - center) / Fraction(RATE) * time % 1))
     assert abs(np.angle(y[-1] / exact)) < 1e-4
@@ -38,17 +38,17 @@ def test_the_phase_is_exact_after_1e8_samples(name):
 
 @pytest.mark.parametrize("name", MAKERS)
 def test_retuning_is_phase_continuous_and_rx_freq_follows(name):
-    """For the multi-tuner, the two centres are in different bins."""
+    """In a bank, the two centres are in different bins."""
     centers, x = (149_000.0, 151_500.0), tone(150_300, 100_000)
     block = MAKERS[name](centers[0])
     value = pmt.to_pmt(centers[1])
-    if name == "multi_tuner":
+    if name.startswith("multi"):
         value = pmt.cons(pmt.from_long(0), value)
     with flow.Live(block, x.dtype) as live:
         live.send(x[:50_013], [(0, "rx_freq", 1e8)], piece=4000)
         block._post(pmt.intern("freq"), pmt.cons(pmt.intern("freq"), value))
         flow.wait_until(
-            lambda: block.center(*[0] * (name == "multi_tuner")) == pytest.approx(centers[1])
+            lambda: block.center(*[0] * name.startswith("multi")) == pytest.approx(centers[1])
         )
         live.send(x[50_013:], piece=4000)
         got = live.end()
@@ -87,27 +87,6 @@ def test_integers_give_what_their_floats_give(rng, name, dtype, zero, scale):
     assert_close(sink.data(), wanted)
 
 
-def test_each_channel_of_a_multi_tuner_meets_its_specification(rng):
-    """Tones at the edges and beyond, wherever the centre lies in its bin."""
-    channels = [(rng.uniform(-5e6, 5e6), 12_500), (39_062.5, 12_500), (-4.99e6, 18_000, 4000)]
-    block = multirate.multi_tuner_cc(10e6, channels, attenuation=90)
-    spacing = 10e6 / (2 * block.plan(0).stages[0].decimation)
-    for port, (center, rate, *given) in enumerate(channels):
-        passband = given[0] if given else 0.4 * rate
-
-        def level(offset, port=port, center=center):
-            """Of the strongest line."""
-            y = block.process(tone(center + offset, 150_000, 10e6), last=True)[port][-128:]
-            window = signal.windows.flattop(128)
-            return 20 * np.log10(np.abs(np.fft.fft(y * window, 2048)).max() / window.sum())
-
-        inside = np.array([level(f * passband) for f in (-1, -0.6, 0, 0.3, 1)])
-        assert np.abs(inside).max() <= 0.051
-        stopband = rate - passband
-        for offset in stopband, rate, spacing, 2 * spacing - stopband, 2 * spacing + 1000, 3.3e6:
-            assert max(level(offset), level(-offset)) <= -90
-
-
 def test_a_bad_retuning_is_refused():
     one, many = MAKERS["downconverter"](1e3), MAKERS["multi_tuner"](1e3)
     for change, name in [
@@ -116,7 +95,7 @@ def test_a_bad_retuning_is_refused():
         (lambda: many.set_center(1, 0), "output"),
         (lambda: many.delay(-1), "output"),
         (lambda: many.center(0.5), "output"),
-        (lambda: many.set_channels([(0, 24e3)]), "channels"),
+        (lambda: many.set_channels([(0, 24e3)] * 2), "channels"),
     ]:
         with pytest.raises(ValueError, match=f"^{name} must"):
             change()
@@ -134,8 +113,3 @@ def test_a_real_upconverter_undoes_the_real_downconverter():
     delay = down.delay() + 8 * up.delay()
     assert y.dtype == np.float32
     assert_close(y[2000:], np.cos(2 * np.pi * (11.7 * n - 0.7 * delay) / 48)[2000:], 0.012)
-
-
-def test_a_multi_tuner_with_no_bank_takes_a_ripple_too_small_to_share_with_one():
-    tuner = multirate.multi_tuner_cc(8, [(0, 4)], ripple=2e-6)
-    assert_close(tuner.process(np.ones(2000))[500:], np.ones(500), 1e-5)

@@ -115,7 +115,6 @@ def test_bad_arguments_get_the_stock_error(make, error):
 @pytest.mark.parametrize(
     ("name", "arguments", "reason"),
     [
-        ("fft_filter_ccf", (1, [1.0] * 2000), "stock is as fast"),
         ("fir_filter_ccf", (1, []), "no taps"),
         ("fir_filter_fff", (1, [np.nan]), "finite"),
         ("pfb.channelizer_ccf", (4, [1.0], 0.5), "factor"),

@@ -190,8 +190,9 @@ def test_gnu_radios_examples_give_the_same_output_both_ways():
     assert len(results) == len(paths)
     for path, result in results.items():
         assert result["blocks"] > 0, path
-        # Stock drops the end of its last block.
-        assert all(0 <= extra < 200 for extra in result["extra"]), path
+        # Stock drops the end of its last block, which for the FFT filter's 291 taps is 734 long.
+        block = 734 if "fft_filter_ccc" in path else 200
+        assert all(0 <= extra < block for extra in result["extra"]), path
         # That one also demodulates channels of pure noise. Where their phase steps by half a
         # turn, rounding decides the sign of a click, which lasts for some 40 samples.
         assert result["differing"] <= (200 if "fmtest" in path else 0), path

@@ -50,7 +50,7 @@ def test_integers_come_in_vectors_and_into_banks(in_format, dtype, rng):
     makers = {
         "array": lambda **more: multirate.downconverter_cc(100, 7, 13, **more),
         "bank": lambda **more: multirate.channelizer_ccf(12, oversample_rate=2, **more),
-        "tuner": lambda **more: multirate.multi_tuner_cc(1e3, [(100, 10), (-7, 5)], **more),
+        "tuner": lambda **more: multirate.multi_tuner_cc(1e3, [(100, 400), *[(-7, 5)] * 9], **more),
     }
     got = makers["array"](vlen=3, in_format=in_format).process(raw)
     assert_close(got.T, [makers["array"]().process(column) for column in x.T])

@@ -51,7 +51,7 @@ def run_stream(session, x, step, tags=(), drained=lambda: None):
             drained()
             assert session.kind.read(live.block) == session.value_before(live.sent)
         live.end()
-    return flow.collected(live.sinks[-1])
+    return flow.collected(live.sinks[1 if session.kind is MULTI_TUNER else -1])
 
 
 def spans(session, end):

@@ -115,6 +115,7 @@ def values_of(output, key):
         (lambda: multirate.downconverter_cc(RATE, 48e3, 300e3), 300e3),
         (lambda: multirate.upconverter_cc(RATE, 4.8e6, 300e3), -300e3),
         (lambda: multirate.multi_tuner_cc(RATE, [(300e3, 48e3)]), 300e3),
+        (lambda: multirate.multi_tuner_cc(RATE, [(300e3, 48e3)] * 12), 300e3),
     ],
 )
 @pytest.mark.parametrize("radio_tells", [False, True])

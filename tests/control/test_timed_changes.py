@@ -33,7 +33,7 @@ def test_every_downconverter_has_the_phase_of_the_stock_rotator(out_rate, most):
     if out_rate:
         block = multirate.downconverter_cc(RATE, out_rate, 0, ripple=0.001)
     else:
-        block = multirate.multi_tuner_cc(RATE, [(0, 48e3)], ripple=0.001)
+        block = multirate.multi_tuner_cc(RATE, [(0, 48e3)] * 12, ripple=0.001)
     for at, center in HOPS:
         block.set_center(*[0] * (out_rate is None), center, at=at)
     plan, y = block.plan(), flow.run(block, x, most=most).samples

@@ -5,7 +5,7 @@
 #include "engines/plan_switcher.h"
 #include "engines/stand_in/stock_engine.h"
 #include "engines/tree.h"
-#include "engines/tuner_engine.h"
+#include "engines/tuner/tuner_engine.h"
 #include "random_stages.h"
 
 #include <numeric>
@@ -16,6 +16,15 @@ using namespace testing_support;
 namespace {
 
 using floats = std::vector<float>;
+
+waveform column_of(const waveform& items, size_t column, size_t columns)
+{
+    waveform samples;
+    for (size_t at = column; at < items.size(); at += columns) {
+        samples.push_back(items[at]);
+    }
+    return samples;
+}
 
 //! Runs whole inputs in calls of random size. Each call gets buffers of its own, so
 //! AddressSanitizer sees any access beyond them. `between` is called before each.
@@ -222,25 +231,76 @@ TEST(engines, dft_banks_follow_their_definitions)
 TEST(engines, a_tuner_on_its_grid_is_a_mixer_and_two_filters)
 {
     on_every_target(25, [](dice& roll) {
-        const dft_bank front = random_dft_bank(roll);
-        std::vector<tuner_channel> channels;
-        for (const int64_t bin :
-             { int64_t{ 0 }, -front.channels / 2, front.channels / 3 }) {
-            channels.push_back(
-                { static_cast<double>(bin) / static_cast<double>(front.channels),
-                  { random_fir(roll, 2, roll.factor(3), roll.factor(9)) } });
+        const bool vector = roll.below(3) == 0;
+        tuner_filters filters{ { random_dft_bank(roll) }, {} };
+        const dft_bank& front = filters.banks[0];
+        std::vector<plan> plans;
+        std::vector<double> centers;
+        for (int kind = 0; kind < (vector ? 1 : 3); kind++) {
+            tuner_chain each{ roll.below(4) == 0 ? -1 : 0,
+                              { random_fir(roll, 2, roll.factor(3), roll.factor(9)) },
+                              {} };
+            for (size_t n = roll.size(12); n > 0; n--) {
+                const auto bins = static_cast<size_t>(front.channels);
+                each.channels.push_back(static_cast<int64_t>(centers.size()));
+                centers.push_back(std::remainder(static_cast<double>(roll.below(bins)) /
+                                                     static_cast<double>(bins),
+                                                 1.0));
+                plans.push_back({ each.bank < 0 ? fir_spec({ 1.0F })
+                                                : fir_spec(front.taps, 1, front.factor),
+                                  each.stages[0] });
+            }
+            filters.chains.push_back(each);
         }
-        const floats x = roll.noise(2 * roll.size(4000));
-        engines::tuner_engine tuner(
-            std::make_unique<engines::tuner_engine::setup>(front, channels, 1), true);
+        engines::tuner_engine tuner({ filters, 1, centers.size() }, vector, true);
+        for (size_t channel = 0; channel < centers.size(); channel++) {
+            tuner.retune(channel, centers[channel], std::nullopt);
+        }
+        const floats x = roll.noise(2 * roll.size(3000));
         const auto got = run_in_pieces(tuner, { x }, roll);
-        for (size_t port = 0; port < channels.size(); port++) {
+        for (size_t channel = 0; channel < centers.size(); channel++) {
             const waveform coarse =
-                upfirdn(fir_spec(front.taps, 1, front.factor),
-                        mixed(as_signal(x, 2), -channels[port].frequency),
-                        true);
-            expect_close(got[port], filtered(channels[port].stages[0], coarse), 3e-5);
+                filtered(plans[channel][0], mixed(as_signal(x, 2), -centers[channel]));
+            expect_close(vector ? column_of(got[0], channel, centers.size())
+                                : got[channel],
+                         filtered(plans[channel][1], coarse),
+                         3e-5);
         }
+    });
+}
+
+TEST(engines, a_tuners_other_channels_run_on_through_changes)
+{
+    on_every_target(10, [](dice& roll) {
+        const bool vector = roll.below(2) == 0;
+        const dft_bank front = random_dft_bank(roll);
+        const auto filters_for = [&](std::vector<int64_t> channels) {
+            const int64_t down = vector ? 3 : roll.factor(9);
+            const bool has_bank = roll.below(3) > 0;
+            fir_spec filter =
+                random_fir(roll, 1, 2, has_bank ? down : down * front.factor);
+            return tuner_filters{
+                { front }, { { has_bank ? 0 : -1, { filter }, std::move(channels) } }
+            };
+        };
+        const tuner_filters first = filters_for({ 0, 1, 2, 3, 4, 5, 6 });
+        engines::tuner_engine steady({ first, 1, 7 }, vector, false);
+        engines::tuner_engine changed({ first, 1, 7 }, vector, false);
+        steady.retune(6, 0.123, std::nullopt);
+        changed.retune(6, 0.123, std::nullopt);
+        const floats x = roll.noise(6000);
+        const auto wanted = run_in_pieces(steady, { x }, roll);
+        const auto got = run_in_pieces(changed, { x }, roll, [&] {
+            if (roll.below(10) == 0) {
+                const auto channel = static_cast<int64_t>(roll.below(6));
+                changed.replace({ filters_for({ channel }), 1, 7 });
+                changed.retune(static_cast<size_t>(channel), 0.3, std::nullopt);
+            }
+        });
+        const auto last_of = [&](const std::vector<waveform>& ports) {
+            return vector ? column_of(ports[0], 6, 7) : ports[6];
+        };
+        expect_close(last_of(got), last_of(wanted), 1e-5);
     });
 }
 

@@ -130,7 +130,11 @@ TEST(threads, change_frequencies)
         tuner::make(tuner::direction::down, { fir_spec({ 1.0F }, 1, 4) }, 1, 0);
     stream_while(*one, [&](int n) { one->set_center(n * 1e-5); });
     const auto many = multi_tuner_cc::make({ 8, 4, { 1 } }, { {}, {} }, 1);
-    stream_while(*many, [&](int n) { many->set_center(n % 2, n * 4e-5); });
+    stream_while(*many, [&](int n) {
+        many->set_center(n % 2, n * 4e-5);
+        const tuner_chain other{ -1, { fir_spec(average(n), 1, 2 + n % 3) }, { 1 } };
+        many->set_channel_filters({ {}, { other } }, 1, { std::nullopt, 0.1 });
+    });
 }
 
 TEST(threads, change_banks)

@@ -257,7 +257,6 @@ def test_a_common_mistake_names_its_cure(call, cure):
         ("fir_decimator_ccf", {"fractional_bw": 0.4999999}),
         ("channelizer_ccf", {"fractional_bw": 0.4999999, "oversample_rate": 2}),
         ("multi_tuner_cc", {"channels": [(0, 1, 0.4999999)]}),
-        ("multi_tuner_cc", {"channels": [(0, 0.01)], "ripple": 2e-6}),
     ],
 )
 def test_a_refusal_names_the_users_arguments_and_no_others(name, keywords):

@@ -70,7 +70,7 @@ TUNERS = [
 ]
 MULTI_TUNER = Kind(
     "multi_tuner",
-    lambda f: multirate.multi_tuner_cc(RATE, [(1e4, 2e3), (f, 3e3)]),
+    lambda f: multirate.multi_tuner_cc(RATE, [(1e4, 2e3), (f, 3e3), *[(0, 2e3)] * 8]),
     "freq",
     "set_center",
     draw_center,

@@ -176,35 +176,48 @@ class ChannelSubject(Subject):
 
 
 class MultiTunerSubject(Subject):
-    good: ClassVar = {"in_rate": 1e6, "channels": [(0, 1e4)]}
     bad: ClassVar = [
         {"in_rate": 0},
         *({"channels": v} for v in ([], [1, 2], [(0,)], None)),
         {"ripple": 0},
+        {"vector": "yes"},
     ]
 
+    def __init__(self, name, vector):
+        super().__init__(name)
+        self.vector, self.id = vector, name + "_vector" * vector
+        self.good = {"in_rate": 1e6, "channels": [(0, 1e4)], "vector": vector}
+
     def draw(self, rng):
-        rates = rng.choice([4800, 12_500, 7317.073, 25_000, 150_000], log_uniform(rng, 4))
-        channels = [(rng.uniform(-5e5, 5e5), rate) for rate in rates]
-        plans = [self.block(1e6, channels).plan(port) for port in range(len(channels))]
+        rates = [4800, 12_500, 7317.073, 25_000, 150_000]
+        # Enough channels of a kind share a bank, and run side by side.
+        kinds = rng.choice(rates, 1 if self.vector else log_uniform(rng, 3))
+        counts = rng.choice([1, 2, 9], len(kinds))
+        passbands = {rate: rate * rng.choice([0.4, 0.3]) for rate in kinds}
+        channels = [(rng.uniform(-5e5, 5e5), r, passbands[r]) for r in np.repeat(kinds, counts)]
+        make = partial(self.block, 1e6, channels, vector=self.vector)
+        plans = list(map(make().plan, range(len(channels))))
 
         def reference(inputs, flush):
             """The bank's prototype sits on the nearest bin, and keeps the channel's phase."""
             outputs = []
-            for (center, _), (bank, *rest) in zip(channels, (p.stages for p in plans), strict=True):
+            for (center, *_), (bank, *rest) in zip(
+                channels, (p.stages for p in plans), strict=True
+            ):
                 bins = 2 * bank.decimation if len(bank) > 1 else 1
                 away = round(center / 1e6 * bins) / bins - center / 1e6
                 taps = bank.taps * np.exp(2j * np.pi * away * (np.arange(len(bank)) - bank.delay))
                 stages = [design.Mixer(-center / 1e6), design.Fir(taps, 1, bank.decimation), *rest]
                 outputs.append(expected(stages, inputs[0], flush))
-            return outputs
+            return [np.transpose(outputs).ravel()] if self.vector else outputs
 
-        ratios, delays = [p.ratio for p in plans], [p.delay for p in plans]
-        return PortCase(partial(self.block, 1e6, channels), reference, ratios, delays)
+        ports = plans[:1] if self.vector else plans
+        ratios, delays = [p.ratio for p in ports], [p.delay for p in ports]
+        return PortCase(make, reference, ratios, delays, False, (len(channels),) * self.vector)
 
 
 PORT_SUBJECTS = [
-    MultiTunerSubject("multi_tuner_cc"),
+    *(MultiTunerSubject("multi_tuner_cc", vector) for vector in (False, True)),
     *(
         BankSubject(f"{shape}_{direction}_{t}")
         for shape in ("two_channel", "octave", "tree")

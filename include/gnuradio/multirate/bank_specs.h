@@ -58,6 +58,23 @@ struct tuner_channel {
     plan stages;          //!< the filters from the bank's channel rate to the output rate
 };
 
+//! Channels of a multi-channel tuner that have the same filters. From about six on, FIR
+//! filters after a bank run them side by side, which is faster.
+struct tuner_chain {
+    //! The bank whose nearest bin each channel takes, as an index of
+    //! `tuner_filters::banks`. With -1 each is a digital downconverter (DDC) of the input
+    //! itself.
+    int64_t bank = -1;
+    plan stages;                   //!< the filters from that rate to the output rate
+    std::vector<int64_t> channels; //!< their numbers, from 0
+};
+
+//! The filters of some or all of the channels of a multi-channel tuner.
+struct tuner_filters {
+    std::vector<dft_bank> banks;
+    std::vector<tuner_chain> chains;
+};
+
 //! A complementary filter pair, as a network with two outputs.
 struct crossover_spec {
     //! From 2 to 256 nodes. The last but one is the low output, and the last the high.

@@ -79,9 +79,10 @@ private:
     const direction d_way;
 };
 
-//! Many downconverters (DDCs) at any frequencies, which share one polyphase filter bank.
-//! Each output takes the nearest bin, mixes away the remaining offset, and filters. A
-//! message on the port "freq" is a pair of an output's number and its new centre in Hz.
+//! Many downconverters (DDCs) at any frequencies, which share polyphase filter banks.
+//! Each channel takes the nearest bin, mixes away the remaining offset, and filters. A
+//! message on the port "freq" is a pair of a channel's number and its new centre in Hz.
+//! Below, `output` is that number, also where the channels share a vector.
 class MULTIRATE_API multi_tuner_cc : public block_base
 {
 public:
@@ -112,6 +113,35 @@ public:
                    bool flush,
                    sample_format in_format = sample_format::cf32);
 
+    /*!
+     * \brief Makes a tuner with any number of banks.
+     *
+     * \param filters of every channel
+     * \param centers of the channels in Hz; 1 to 65,536 of them
+     * \param rate the input's sample rate in Hz
+     * \param vector whether one output carries all the channels, which must then have the
+     *        same rate. Tags follow channel 0. By default each has an output of its own.
+     * \param flush whether a finite stream ends with the filters' tail (default: no)
+     * \param in_format how the input is stored: cf32 (default), cu8, cs8 or cs16
+     */
+    static sptr make_from_filters(const tuner_filters& filters,
+                                  const std::vector<double>& centers,
+                                  double rate,
+                                  bool vector = false,
+                                  bool flush = false,
+                                  sample_format in_format = sample_format::cf32)
+    {
+        return gnuradio::make_block_sptr<multi_tuner_cc>(
+            filters, centers, rate, vector, flush, in_format);
+    }
+
+    multi_tuner_cc(const tuner_filters& filters,
+                   const std::vector<double>& centers,
+                   double rate,
+                   bool vector,
+                   bool flush,
+                   sample_format in_format);
+
     //! An output's centre in Hz.
     double center(int64_t output) const;
     /*!
@@ -136,6 +166,20 @@ public:
                      double rate,
                      const std::vector<std::optional<double>>& centers,
                      std::optional<uint64_t> asked = {});
+    /*!
+     * \brief Replaces the filters of some channels, which start from zero state. The
+     * others run on undisturbed.
+     *
+     * \param filters of those channels. A bank that equals one in use is not run twice.
+     * \param rate the input's sample rate in Hz, which changes only with all the channels
+     * \param centers for each of the tuner's channels, its centre in Hz with the new
+     *        filters, or none to keep the current one
+     * \param when at once (default), or from a given input item on
+     */
+    void set_channel_filters(const tuner_filters& filters,
+                             double rate,
+                             const std::vector<std::optional<double>>& centers,
+                             const timing& when = {});
     //! An output's group delay, in input samples.
     double delay(int64_t output) const;
 

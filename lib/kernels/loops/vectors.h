@@ -1,5 +1,5 @@
 // Types and small operations that the loops share. Like every file in this folder, it is
-// included by simd.cc once for each instruction set, so it has no include guard.
+// included once for each instruction set, so it has no include guard.
 
 using full_tag = hn::ScalableTag<float>;
 using quad_tag = hn::FixedTag<float, 4>;
@@ -134,7 +134,8 @@ HWY_INLINE V pinned(V v)
 
 //! An optimisation barrier that hides how `p` was computed. Without it the compiler keeps
 //! more addresses and samples than fit the integer registers.
-HWY_INLINE const float* opaque(const float* p)
+template <class T>
+HWY_INLINE T* opaque(T* p)
 {
     asm("" : "+r"(p));
     return p;

@@ -1,39 +1,14 @@
 // The polyphase branches of a DFT filter bank (PFB), one to a column: rows of input times
 // rows of taps, summed down the columns.
 
-//! One vector of columns for each of `Frames` frames, which share each load of weights.
-template <size_t Frames, class D>
+//! The sums of one vector of columns for each of `Frames` frames, which share each load
+//! of weights. If a row lies `Apart` frames after the one before, they share each load of
+//! inputs too, in runs of four rows; with 0 they do not.
+template <size_t Frames, size_t Apart, class D>
 HWY_INLINE void
-weighted_tile(D d, const weighted_job& job, const float* in, float* out, size_t column)
+branch_sums(D d, const weighted_job& job, const float* in, size_t column, hn::Vec<D>* sum)
 {
-    hn::Vec<D> sum[Frames];
-    MULTIRATE_UNROLL
-    for (size_t f = 0; f < Frames; f++) {
-        sum[f] = hn::Zero(d);
-    }
-    const float* weights = job.weights + column;
-    in += column;
-    for (size_t row = 0; row < job.rows;
-         row++, weights += job.weights_row, in += job.in_row) {
-        const auto w = hn::LoadU(d, weights);
-        MULTIRATE_UNROLL
-        for (size_t f = 0; f < Frames; f++) {
-            sum[f] = hn::MulAdd(w, hn::LoadU(d, in + f * job.in_frame), sum[f]);
-        }
-    }
-    MULTIRATE_UNROLL
-    for (size_t f = 0; f < Frames; f++) {
-        hn::StoreU(sum[f], d, out + f * job.out_frame + column);
-    }
-}
-
-//! The same where frames lie one row apart, so that each load of inputs serves them all.
-template <size_t Frames, class D>
-HWY_INLINE void
-weighted_slide(D d, const weighted_job& job, const float* in, float* out, size_t column)
-{
-    constexpr size_t run = 4;
-    hn::Vec<D> sum[Frames];
+    constexpr size_t run = Apart > 0 ? 4 : 1;
     MULTIRATE_UNROLL
     for (size_t f = 0; f < Frames; f++) {
         sum[f] = hn::Zero(d);
@@ -48,19 +23,16 @@ weighted_slide(D d, const weighted_job& job, const float* in, float* out, size_t
         }
         const float* at = in;
         MULTIRATE_UNROLL
-        for (size_t i = 0; i < Frames + run - 1; i++, at += job.in_row) {
-            const auto x = pinned(hn::LoadU(d, at));
+        for (size_t i = 0; i < Frames + (run - 1) * Apart; i++) {
+            at = opaque(i > 0 ? at + job.in_frame : at);
+            const auto x = run > 1 ? pinned(hn::LoadU(d, at)) : hn::LoadU(d, at);
             MULTIRATE_UNROLL
             for (size_t k = 0; k < run; k++) {
-                if (k <= i && i - k < Frames) {
-                    sum[i - k] = hn::MulAdd(w[k], x, sum[i - k]);
+                if (k * Apart <= i && i - k * Apart < Frames) {
+                    sum[i - k * Apart] = hn::MulAdd(w[k], x, sum[i - k * Apart]);
                 }
             }
         }
-    }
-    MULTIRATE_UNROLL
-    for (size_t f = 0; f < Frames; f++) {
-        hn::StoreU(sum[f], d, out + f * job.out_frame + column);
     }
 }
 
@@ -74,22 +46,31 @@ weighted_frames(D d, const weighted_job job, const float* in, float* out, size_t
          frames -= Frames, in += Frames * job.in_frame, out += Frames * job.out_frame) {
         for (size_t column = 0; column < job.columns; column += step) {
             const size_t start = std::min(column, job.columns - step);
+            hn::Vec<D> sum[Frames];
             if (slides) {
-                weighted_slide<Frames>(d, job, in, out, start);
+                branch_sums<Frames, 1>(d, job, in, start, sum);
             } else {
-                weighted_tile<Frames>(d, job, in, out, start);
+                branch_sums<Frames, 0>(d, job, in, start, sum);
+            }
+            float* to = out + start;
+            MULTIRATE_UNROLL
+            for (size_t f = 0; f < Frames; f++) {
+                to = opaque(f > 0 ? to + job.out_frame : to);
+                hn::StoreU(sum[f], d, to);
             }
         }
     }
     if constexpr (Frames > 1) {
-        weighted_frames<Frames == 8 ? 2 : 1>(d, job, in, out, frames);
+        if (frames > 0) {
+            weighted_frames<Frames == 8 ? 2 : Frames / 2>(d, job, in, out, frames);
+        }
     }
 }
 
 void weighted_rows(const weighted_job& job, const float* in, float* out, size_t frames)
 {
     if (job.columns >= lanes) {
-        weighted_frames<8>(full, job, in, out, frames);
+        weighted_frames<std::max<size_t>(lanes, 8)>(full, job, in, out, frames);
     } else if (job.columns >= 4) {
         weighted_frames<8>(four, job, in, out, frames);
     } else {

@@ -65,7 +65,10 @@ kernel_for(const fir_spec& spec, size_t width, std::optional<method> forced)
 class fir_stage final : public reloadable_fir, public seekable
 {
 public:
-    fir_stage(const fir_spec& spec, size_t width, std::optional<method> forced = {})
+    fir_stage(const fir_spec& spec,
+              size_t width,
+              size_t least_kept = least_history,
+              std::optional<method> forced = {})
         : reloadable_fir(spec.interpolation, spec.decimation),
           d_kernel(kernel_for(spec, width, forced)),
           d_up(static_cast<int64_t>(d_kernel.shape().up)),
@@ -76,7 +79,7 @@ public:
                   static_cast<double>(spec.interpolation)),
           d_reach(static_cast<int64_t>(d_kernel.reach())),
           d_block_size(seam_block_size()),
-          d_history(std::max(d_kernel.reach(), least_history),
+          d_history(std::max(d_kernel.reach(), least_kept),
                     static_cast<size_t>(d_reach + d_block_size * d_down / d_up + 1),
                     width)
     {
@@ -256,9 +259,14 @@ std::unique_ptr<reloadable_fir> make_reloadable(const fir_spec& spec)
     for (auto& tap : turned.taps) {
         tap = { 0, std::abs(tap) };
     }
-    auto filter = std::make_unique<fir_stage>(turned, 2, method::dot);
+    auto filter = std::make_unique<fir_stage>(turned, 2, least_history, method::dot);
     filter->reload(spec.taps);
     return filter;
+}
+
+stage_ptr make_lean(const fir_spec& spec, size_t width)
+{
+    return std::make_unique<fir_stage>(checked(spec, width), width, 0);
 }
 
 bool runs_abreast(const fir_spec& spec, size_t width)

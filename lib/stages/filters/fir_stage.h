@@ -18,6 +18,10 @@ protected:
 //! Whether a FIR stage can take samples of so many floats, each filtered by itself.
 bool runs_abreast(const fir_spec& spec, size_t width);
 
+//! A FIR stage that keeps only the history that its own taps need, and so has none for
+//! longer taps that might take over.
+stage_ptr make_lean(const fir_spec& spec, size_t width);
+
 //! The factors must have no common divisor.
 std::unique_ptr<reloadable_fir> make_reloadable(const fir_spec& spec);
 

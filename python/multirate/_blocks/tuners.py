@@ -13,19 +13,12 @@ from ..design import Fir, Specification
 from ..design._base import checks, defaults
 from ..design._base.ratio import Rate
 from ..design._base.specification import QUALITY
-from ..design._planner.candidates import Options
 from ..design._planner.planner import planned
+from ..design._planner.tuner import downconverter_options
 from ..design._plans.plan import Plan
 from .arrays import COMPLEX_FORMATS
 from .base import given_taps, timing
 from .cascade import DesignedBlock
-
-# A digital downconverter (DDC) moves its first filter to the channel, if that is a short decimator
-# by 4 or more. The complex taps then take about this much longer, so the planner is told to weigh
-# that stage more. C++ alone decides, by `moves_to_channel`: with an overall decimation of
-# 9 or more the first stage passes that test, and below that it may be cheaper to mix first.
-_COMPLEX_TAPS = 1.35
-
 
 # A real input's mirror is stopped by default where it lies this share of the rate from the channel.
 # Nearer than that, the default passband would be left with almost nothing.
@@ -43,10 +36,7 @@ def _lowpass(center: float, taps: ArrayLike | None, **specification: Any) -> Pla
                 f"where taps are given, got {up}/{down}"
             )
         return Plan([Fir(given, up, down)])
-    tunes_first = wanted.ratio <= 1 / 4 and wanted.objective == "speed"
-    return planned(
-        wanted, Options(fir_first=True, first_weight=_COMPLEX_TAPS) if tunes_first else Options()
-    )
+    return planned(wanted, downconverter_options(wanted))
 
 
 def _lowpass_for_real(center: float, taps: ArrayLike | None, **specification: Any) -> Plan:

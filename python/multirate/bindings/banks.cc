@@ -81,14 +81,14 @@ void bind_banks(py::module& m)
         .def("_set_center", &tuner::set_center, without_gil())
         .def("_set_plan", &tuner::set_plan, without_gil());
     block_class<multi_tuner_cc, block_base>(m, "multi_tuner_cc")
-        .def(py::init(&multi_tuner_cc::make))
+        .def(py::init(&multi_tuner_cc::make_from_filters))
         .def("center",
              &multi_tuner_cc::center,
              without_gil(),
              py::arg("output"),
              "An output's centre in Hz.")
         .def("_set_center", &multi_tuner_cc::set_center, without_gil())
-        .def("_set_filters", &multi_tuner_cc::set_filters, without_gil())
+        .def("_set_filters", &multi_tuner_cc::set_channel_filters, without_gil())
         .def("delay",
              &multi_tuner_cc::delay,
              without_gil(),

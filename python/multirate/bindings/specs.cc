@@ -65,7 +65,9 @@ void bind_specs(py::module& m)
     bind_struct<fir_bank, filter_pair, filter_pair, int64_t>(m, "fir_bank");
     bind_struct<allpass_bank, std::array<allpass_branch, 2>>(m, "allpass_bank");
     bind_struct<dft_bank, int64_t, int64_t, std::vector<float>>(m, "dft_bank");
-    bind_struct<tuner_channel, double, plan>(m, "tuner_channel");
+    bind_struct<tuner_chain, int64_t, plan, std::vector<int64_t>>(m, "tuner_chain");
+    bind_struct<tuner_filters, std::vector<dft_bank>, std::vector<tuner_chain>>(
+        m, "tuner_filters");
     bind_struct<crossover_spec, std::vector<network_node>, std::array<double, 2>>(
         m, "crossover_spec");
 }

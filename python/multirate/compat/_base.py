@@ -115,10 +115,6 @@ class StandIn(native.stand_in, metaclass=_FallsBack):
         """The block's size, for the report."""
         raise NotImplementedError
 
-    def _slower(self) -> str | None:
-        """Why the stock block is the faster one for these arguments, if it is."""
-        return None
-
     def _stand_in_for(
         self, twin: Any, taps: Taps, traits: Traits | None = None, name: str = ""
     ) -> None:
@@ -143,8 +139,6 @@ class StandIn(native.stand_in, metaclass=_FallsBack):
         try:
             if not self._taps.size:
                 raise ValueError("it has no taps")
-            if "_stock_class" in vars(type(self)) and (reason := self._slower()):
-                raise ValueError(reason)
             fixed = (getattr(traits, field.name) for field in fields(traits))
             stock_block = native.stock_block(
                 twin.name(), in_format, out_format, half_buffer, *fixed

@@ -73,13 +73,6 @@ class FftFilter(Decimator):
     def set_nthreads(self, n: int) -> None:
         self._twin.set_nthreads(n)
 
-    def _slower(self) -> str | None:
-        # Measured. Beyond these lengths both spend their time in FFTW, on the same transforms.
-        is_real = self._twin.input_signature().sizeof_stream_item(0) == 4
-        if self.decimation() == 1 and len(self._taps) > (1024 if is_real else 256):
-            return "at this length and with no decimation, stock is as fast"
-        return None
-
     def _rule(self) -> Rule:
         return fft_rule(self._fir(1, self.decimation()), len(self._taps), self.decimation())
 

@@ -359,10 +359,10 @@ def _fft(shape: Shape, depth: int) -> list[_FirMethod]:
     for bits in range(max(6, overlap.bit_length()), 24 - (up * down - 1).bit_length()):
         points = 2**bits
         waste = points / (points - overlap) / up
-        moving = 0 if up + down < 8 else 2.4 if points * (up + down) > 2**14 else 1
-        each = 3.4 + 0.1 * (bits - 6) + 1.8 * max(bits - 11, 0) + moving
+        each = 1.8 + 0.28 * (bits - 6) + 0.4 * (bits > 11) + 50 / points
+        each += 0.2 * (points * (up + down) > 2**13)
         transforms = (up + down) * each * waste
-        products = up * down * (1.2 if points * up * down > 2**14 else 0.6) * waste
+        products = up * down * (0.8 if points * up * down > 2**17 else 0.5) * waste
         if not best or transforms + products < 0.93 * best[0].cycles:
             amounts = {"transform": transforms, "product": products}
             best = [_FirMethod(transforms + products, "fft", (points - overlap) * up, amounts)]

@@ -16,18 +16,18 @@ void share_planner_lock(std::mutex& lock);
 //!
 //! A stock block may hold the planner's lock for seconds while it measures. So equal FFTs
 //! share one plan, and only making a new one waits for the lock.
-class fft
+class fftw
 {
 public:
     enum class direction { forward, inverse };
 
     //! One call does `count` transforms. The distances, in complex samples, are from the
     //! start of one transform's data to the next.
-    fft(size_t size,
-        direction way,
-        size_t count = 1,
-        size_t in_distance = 0,
-        size_t out_distance = 0);
+    fftw(size_t size,
+         direction way,
+         size_t count = 1,
+         size_t in_distance = 0,
+         size_t out_distance = 0);
 
     void operator()(const float* in, float* out) const;
 

@@ -1,4 +1,4 @@
-#include "kernels/fft.h"
+#include "kernels/fftw.h"
 
 #include "kernels/buffer.h"
 
@@ -120,7 +120,7 @@ private:
 
 void share_planner_lock(std::mutex& lock) { planner_lock = &lock; }
 
-fft::fft(
+fftw::fftw(
     size_t size, direction way, size_t count, size_t in_distance, size_t out_distance)
     : d_plan(plan_pool::instance().get(
           { size,
@@ -131,7 +131,7 @@ fft::fft(
 {
 }
 
-void fft::operator()(const float* in, float* out) const
+void fftw::operator()(const float* in, float* out) const
 {
     fftwf_execute_dft(d_plan.get(), as_complex(in), as_complex(out));
 }
