@@ -1,6 +1,7 @@
 """The command on WAV and SigMF files, with tap files, and into channels."""
 
 import json
+import math
 import os
 import pty
 import resource
@@ -172,6 +173,22 @@ def test_channels_get_their_tones_frequencies_and_annotations(channels, jobs):
         assert metadata["global"]["core:sample_rate"] == 125e3
         assert metadata["captures"] == [{START: 0, FREQUENCY: centre}]
         assert metadata["annotations"] == annotations
+
+
+@pytest.mark.parametrize("options", ["12.5k", "12.5k --jobs 2", "9.7001k --jobs 2"])
+def test_a_long_list_of_channels_lies_on_the_inputs_time_axis(options):
+    """So many channels share a bank. The recording is long enough to be cut into parts."""
+    offsets, out_rate = np.arange(-10, 10) * 40_100.0, 1e3 * float(options.split("k")[0])
+    x = 0.4 * (tone(offsets[3] + 1000, 1e6, 600_001) + tone(offsets[17] - 2500, 1e6, 600_001))
+    np.round(x.view(np.float32) * 32768).astype(np.int16).tofile("in.cs16")
+    listed = ",".join(map(str, offsets))
+    run(f"channelize in.cs16 {{channel}}.cf32 --in-rate 1M --offsets={listed} --out-rate {options}")
+    count = math.ceil(600_001 * out_rate / 1e6)
+    for channel in range(20):
+        y = np.fromfile(f"{channel}.cf32", np.complex64)
+        away = {3: 1000, 17: -2500}.get(channel)
+        wanted = 0.4 * tone(away, out_rate, count) if away else np.zeros(count)
+        np.testing.assert_allclose(y[50:-50], wanted[50:-50], atol=0.0024 if away else 1e-4)
 
 
 def test_a_whole_grid_equals_the_array_function(rng):

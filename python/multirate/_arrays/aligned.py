@@ -24,7 +24,7 @@ from ..design._planner.candidates import Options
 from ..design._plans.plan import Plan
 from ..design._stages.chains import placed
 from ..design._verification.transfer import transfer_of
-from .trimmed import Trimmed, tuning
+from .trimmed import Trimmed
 
 # A fractional-delay filter rounds a plan's delay up to whole outputs. It gets this empirical
 # share of the ripple.
@@ -64,18 +64,14 @@ class Aligned(Trimmed):
         plan: Plan,
         dtype: DTypeLike,
         start: int = 0,
-        shift: float = 0,
         channels: int | None = None,
     ) -> None:
-        """The input is first moved down by `shift` cycles a sample."""
-        self._stages, late = _aligned(plan)
-        started, produced = _starting_at(self._stages, start) if start else (self._stages, 0)
-        stream = Stream(
-            Plan([*tuning(shift, start), *started], plan.specification), dtype, channels=channels
-        )
+        self._stages, late = aligned_stages(plan)
+        started, produced = starting_at(self._stages, start) if start else (self._stages, 0)
+        stream = Stream(Plan(started, plan.specification), dtype, channels=channels)
         super().__init__(stream, plan.ratio, start, produced - late, channels)
         self._compiled = stream._stream
-        self._arguments = plan, dtype, start, shift
+        self._arguments = plan, dtype, start
 
     def in_step(self, channels: int) -> Aligned | None:
         # Each channel may get its own copy of the filters.
@@ -108,18 +104,22 @@ class Aligned(Trimmed):
 
     @property
     def margin(self) -> int:
-        """How far an input can be from an output that it changes, to either side."""
-        total = 0.0
-        for stage, rate in placed(self._stages):
-            if not isinstance(stage, Mixer):
-                total += (transfer_of(stage).duration + 1) / rate
-        delay = Plan(self._stages).delay
-        offsets = float(sum(1 / (rate * stage.ratio) for stage, rate in placed(self._stages)))
-        return math.ceil(max(delay + offsets, total - delay))
+        return margin_of(self._stages)
+
+
+def margin_of(stages: Sequence[Stage]) -> int:
+    """How far an input can be from an aligned output that it changes, to either side."""
+    total = 0.0
+    for stage, rate in placed(stages):
+        if not isinstance(stage, Mixer):
+            total += (transfer_of(stage).duration + 1) / rate
+    delay = Plan(stages).delay
+    offsets = float(sum(1 / (rate * stage.ratio) for stage, rate in placed(stages)))
+    return math.ceil(max(delay + offsets, total - delay))
 
 
 @lru_cache(maxsize=16)
-def _aligned(plan: Plan) -> tuple[list[Stage], int]:
+def aligned_stages(plan: Plan) -> tuple[list[Stage], int]:
     """Equivalent stages whose delay is a whole number of outputs, and that number."""
     stages = [stage.to_fir() if isinstance(stage, Cic) else stage for stage in plan.stages]
     return _with_whole_delay(stages) or _with_fractional_delay(Plan(stages, plan.specification))
@@ -166,7 +166,7 @@ def _with_fractional_delay(plan: Plan) -> tuple[list[Stage], int]:
     return [added, *plan.stages] if plan.ratio > 1 else [*plan.stages, added], late
 
 
-def _starting_at(stages: Sequence[Stage], start: int) -> tuple[list[Stage], int]:
+def starting_at(stages: Sequence[Stage], start: int) -> tuple[list[Stage], int]:
     """The stages for a signal that begins at input `start`, and the number of their first output.
 
     Every stage keeps the sampling instants that it has for the whole signal.

@@ -15,10 +15,10 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from .._blocks.channelizer import channelizer_ccf, prototype, selection
 from .._stream import Stream
-from ..design import Fir
+from ..design import Fir, Mixer
 from ..design._base import checks
 from ..design._fir_design.channel_filters import channel_factor
-from .trimmed import Trimmed, tuning
+from .trimmed import Trimmed
 
 
 def _centre(taps: NDArray[Any]) -> int:
@@ -26,8 +26,16 @@ def _centre(taps: NDArray[Any]) -> int:
     return math.ceil(Fir(taps).delay - 0.5)
 
 
+def _tuning(shift: float, start: int) -> list[Mixer]:
+    """The mixer, if any, that shifts down by `shift` cycles a sample, from input `start` on."""
+    return [Mixer(-shift, float(-Fraction(shift) * start % 1))] if shift else []
+
+
 class AlignedFir(Trimmed):
-    """Taps at `ratio.numerator` times the input rate. `shift` is that of `Aligned`."""
+    """Taps at `ratio.numerator` times the input rate.
+
+    The input is first moved down by `shift` cycles a sample.
+    """
 
     def __init__(
         self,
@@ -40,7 +48,7 @@ class AlignedFir(Trimmed):
         up, down = ratio.as_integer_ratio()
         first = math.ceil(start * ratio)
         stage = Fir(taps, up, down, _centre(taps) + first * down - start * up)
-        super().__init__(Stream([*tuning(shift, start), stage], dtype), ratio, start, first)
+        super().__init__(Stream([*_tuning(shift, start), stage], dtype), ratio, start, first)
         self._margin = len(taps) // up + 1
 
     @property

@@ -12,7 +12,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._stream import Stream
-from ..design import Mixer
 
 _PIECE = 2**16  # Samples at the higher rate that are worth handling at once.
 _LEAST_PIECE = 2**12  # Of each channel. A call also costs a copy of the filters' history.
@@ -113,11 +112,6 @@ class Trimmed(ABC):
 
 # Makes a stream for the signal from a given input on. It can be pickled, for a worker.
 Starter = Callable[[int], Trimmed]
-
-
-def tuning(shift: float, start: int) -> list[Mixer]:
-    """The mixer, if any, that shifts down by `shift` cycles a sample, from input `start` on."""
-    return [Mixer(-shift, float(-Fraction(shift) * start % 1))] if shift else []
 
 
 def outputs_between(

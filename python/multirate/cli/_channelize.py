@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._arrays.aligned_taps import AlignedChannelizer, ChannelGrid
+from .._arrays.aligned_tuner import AlignedTuner, filters_to_align
 from ..design._base import checks, defaults
 from . import _convert, _quality, _taps
 from ._formats.containers import open_source
@@ -27,7 +28,7 @@ def register(commands: Any) -> None:
         "channelize",
         help="split a recording into channels",
         description="Split a recording into a uniform grid of channels with a polyphase filter "
-        "bank (PFB), or take listed channels from it with a digital downconverter (DDC) each. "
+        "bank (PFB), or take listed channels from it with a multi-tuner. "
         "Each goes to a file of its own, with the filter's delay removed.",
     )
     parser.set_defaults(run=run)
@@ -145,6 +146,13 @@ def _listed(options: argparse.Namespace, source: Source, rate: Fraction) -> _Spl
                 f"{float(centre + offset):.12g} Hz is outside the recording, which spans "
                 f"{low:.12g} to {high:.12g} Hz{advice}"
             )
-    starter = _convert.resampler(options, rate, np.complex64)
-    lanes = [Lane(partial(starter, shift=float(offset / rate))) for offset in offsets]
+    shifts = [float(offset / rate) for offset in offsets]
+    if options.taps is None:
+        bank, plan = filters_to_align(_quality.specification(options, rate), len(shifts))
+        prototype = bank.prototype if bank else None
+        _convert.tell_of_rate_error(plan, rate)
+        lanes = [Lane(partial(AlignedTuner, prototype, plan, shifts))]
+    else:
+        starter = _convert.resampler(options, rate, np.complex64)
+        lanes = [Lane(partial(starter, shift=shift)) for shift in shifts]
     return lanes, list(enumerate(offsets))

@@ -20,6 +20,7 @@ from .._arrays.aligned_taps import AlignedFir
 from .._arrays.trimmed import Trimmed
 from ..design._base import checks
 from ..design._base.ratio import rates_of, size_of
+from ..design._plans.plan import Plan
 from . import _figures, _quality, _taps, _workers
 from ._formats import containers
 from ._formats.extensions import at_new_rate
@@ -65,10 +66,14 @@ def resampler(
     # The taps run at `numerator` times the input rate, on a signal that is padded with zeros.
     if (taps := _taps.given(options, wanted_gain=ratio.numerator)) is None:
         plan = plan_to_align(_quality.specification(options, rate))
-        if plan.rate_error:
-            say(f"the output rate is {float(rate * plan.ratio):.12g} Hz")
+        tell_of_rate_error(plan, rate)
         return partial(Aligned, plan, dtype)
     return partial(AlignedFir, taps, ratio, dtype)
+
+
+def tell_of_rate_error(plan: Plan, rate: Fraction) -> None:
+    if plan.rate_error:
+        say(f"the output rate is {float(rate * plan.ratio):.12g} Hz")
 
 
 def convert(
