@@ -7,8 +7,9 @@ find_library(SOXR_LIBRARY soxr)
 multirate_require(SOXR_INCLUDE_DIR "soxr's headers for its benchmarks" libsoxr-dev)
 multirate_require(SOXR_LIBRARY "soxr for its benchmarks" libsoxr-dev)
 
-pybind11_add_module(_peers EXCLUDE_FROM_ALL NO_EXTRAS peers.cc libraries.cc)
+pybind11_add_module(_peers EXCLUDE_FROM_ALL NO_EXTRAS peers.cc libraries.cc fast_convolution.cc)
 target_compile_options(_peers PRIVATE -ffp-contract=fast)
 target_include_directories(_peers PRIVATE ${LIQUID_INCLUDE_DIR} ${SOXR_INCLUDE_DIR})
-target_link_libraries(_peers PRIVATE gnuradio::gnuradio-runtime hwy::hwy ${LIQUID_LIBRARY} ${SOXR_LIBRARY})
+target_link_libraries(_peers PRIVATE gnuradio::gnuradio-runtime hwy::hwy multirate_fftw Volk::volk
+    ${LIQUID_LIBRARY} ${SOXR_LIBRARY})
 set_target_properties(_peers PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/python)

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <pybind11/complex.h>
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
@@ -61,3 +62,12 @@ private:
 };
 
 void bind_libraries(py::module& m);
+
+//! The arguments are those of `fast_tuner` in fast_convolution.cc. The input is one
+//! block.
+contender fast_convolution(int points,
+                           int overlap,
+                           int decimation,
+                           const std::vector<std::complex<float>>& response,
+                           const std::vector<double>& centers,
+                           const py::array& input);

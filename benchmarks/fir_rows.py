@@ -6,7 +6,7 @@ import _peers
 import numpy as np
 from gnuradio import filter as stock
 from gnuradio import multirate
-from harness import Race, Row, as_contender, in_flowgraph, load, noise, on_one_core
+from harness import CALL, Race, Row, as_contender, in_flowgraph, load, noise, on_one_core
 from scipy import signal
 
 
@@ -37,8 +37,8 @@ def stock_blocks(taps, up: int, down: int, suffix: str = "ccf") -> dict:
 
 def check(name: str, contender, taps, up: int, down: int, x: np.ndarray) -> None:
     """Raise unless the contender computes this filter, at whatever alignment."""
-    y = contender.output().view(np.complex64)[: min(2000, len(x) * up // down)]
-    full = signal.upfirdn(taps, x[: 2001 * down // up + len(taps)], up)
+    y = contender.output().view(np.complex64)[: min(4000, len(x) * up // down)]
+    full = signal.upfirdn(taps, x[: 4001 * down // up + len(taps)], up)
     skipped = (len(taps) - 1) // up * up
     y = y[: -(len(taps) // down + 1)] if name.endswith("resampler") else y
     if len(y) < 500 or not any(
@@ -47,8 +47,8 @@ def check(name: str, contender, taps, up: int, down: int, x: np.ndarray) -> None
         raise RuntimeError(f"{name} does not compute the {up}/{down} filter")
 
 
-def kernels(taps, up: int, down: int):
-    x = noise(up, down)
+def kernels(taps, up: int, down: int, call: int = CALL):
+    x = noise(up, down, call=call)
     ours = _peers.block(multirate.rational_resampler_ccf(up, down, taps), x)
     peers = {name: as_contender(make(), x) for name, make in stock_blocks(taps, up, down).items()}
     peers["liquid fir"] = _peers.liquid_fir(taps, up, down, x)
@@ -76,12 +76,30 @@ def row(build, up: int, down: int, length: int, target: float | None) -> Row:
     return Row(name, target, partial(build, lowpass(length, up, down), up, down))
 
 
+DECIMATORS = [
+    row(kernels, 1, m, 24 * m + m % 2, 2.5) for m in (2, 3, 4, 5, 7, 8, 10, 16, 25, 32, 50)
+]
+MEAN = Row("geometric mean of those decimators", 5, Race, 3.3)
 ROWS = [
-    *(row(kernels, 1, m, 24 * m + m % 2, 2.2) for m in (2, 3, 4, 5, 7, 8, 10, 16, 25, 32, 50)),
+    *DECIMATORS,
     Row("/2, 47-tap halfband", 3.5, partial(kernels, halfband(47), 1, 2)),
     row(kernels, 4, 1, 64, 12),
     row(kernels, 160, 147, 5120, 5),
-    row(kernels, 1, 4, 1024, 1.5),
+    Row("/4, 1024 taps", 2, partial(kernels, lowpass(1024, 1, 4), 1, 4), 1.5),
+    *(
+        Row(
+            f"one rate, {length} taps{name}",
+            2,
+            partial(kernels, lowpass(length, 2, 1) / 2, 1, 1, call),
+            1.5,
+        )
+        for length, call, name in (
+            (200, CALL, ""),
+            (671, CALL, ""),
+            (671, 4096, ", calls of 4,096"),
+            (3000, CALL, ""),
+        )
+    ),
     row(flowgraphs, 4, 1, 64, 2.5),
     row(flowgraphs, 160, 147, 5120, 3),
     row(flowgraphs, 1, 2, 48, 1.5),

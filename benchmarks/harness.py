@@ -27,11 +27,15 @@ class Race:
 
 @dataclass(frozen=True)
 class Row:
-    """One entry of the table. `target` is over the fastest peer, or over each that is named."""
+    """One entry of the table. `target` is over the fastest peer, or over each that is named.
+
+    `narrow_target` takes its place on vectors narrower than AVX-512's.
+    """
 
     name: str
     target: float | dict[str, float] | None
     build: Callable[[], Race]
+    narrow_target: float | None = None
 
 
 def noise(up: int = 1, down: int = 1, dtype=np.complex64, call: int = CALL) -> np.ndarray:

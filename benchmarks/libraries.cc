@@ -100,25 +100,24 @@ contender liquid_iir(
                        input);
 }
 
-contender
-liquid_channelizer(unsigned channels, std::vector<float> taps, const py::array& input)
+template <int Direction>
+contender liquid_bank(unsigned channels, std::vector<float> taps, const py::array& input)
 {
-    const auto execute = [=](firpfbch_crcf object,
-                             gr_complex* in,
-                             size_t count,
-                             gr_complex* out) {
-        for (size_t i = 0; i < count; i++) {
-            firpfbch_crcf_analyzer_execute(object, in + channels * i, out + channels * i);
-        }
-    };
+    const auto execute =
+        [=](firpfbch_crcf object, gr_complex* in, size_t count, gr_complex* out) {
+            for (size_t i = 0; i < count; i++) {
+                (Direction == LIQUID_ANALYZER ? firpfbch_crcf_analyzer_execute
+                                              : firpfbch_crcf_synthesizer_execute)(
+                    object, in + channels * i, out + channels * i);
+            }
+        };
     const auto depth = static_cast<unsigned>(taps.size()) / channels;
-    return from_liquid(
-        firpfbch_crcf_create(LIQUID_ANALYZER, channels, depth, taps.data()),
-        firpfbch_crcf_destroy,
-        execute,
-        channels,
-        channels,
-        input);
+    return from_liquid(firpfbch_crcf_create(Direction, channels, depth, taps.data()),
+                       firpfbch_crcf_destroy,
+                       execute,
+                       channels,
+                       channels,
+                       input);
 }
 
 template <class Sample, class Object, class Destroy, class Execute>
@@ -196,7 +195,8 @@ void bind_libraries(py::module& m)
     m.def("liquid_halfband", &liquid_halfband);
     m.def("liquid_version", [] { return liquid_libversion(); });
     m.def("liquid_iir", &liquid_iir);
-    m.def("liquid_channelizer", &liquid_channelizer);
+    m.def("liquid_channelizer", &liquid_bank<LIQUID_ANALYZER>);
+    m.def("liquid_synthesizer", &liquid_bank<LIQUID_SYNTHESIZER>);
     m.def("liquid_multistage", &liquid_multistage);
     m.def("soxr", &from_soxr);
     m.def("soxr_version", &soxr_version);

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from channel_rows import translating
 from gnuradio import blocks, gr, multirate
 from gnuradio import filter as stock
 from harness import sink_all
+from tuner_rows import translating
 
 ROUNDS = 7
 PACKET = 4096  # samples that the paced source gives at once

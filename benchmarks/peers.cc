@@ -18,10 +18,15 @@ namespace {
 contender from_block(const gr::block_sptr& block, const py::array& input)
 {
     const auto item = static_cast<size_t>(input.itemsize());
+    // The samples in an input item, which may be a vector.
+    const size_t frame =
+        static_cast<size_t>(block->input_signature()->sizeof_stream_item(0)) / item;
     const int ports = block->output_signature()->min_streams();
     const auto out_item =
         static_cast<size_t>(block->output_signature()->sizeof_stream_item(0));
-    const auto buffer = [&] { return gr::make_buffer(contender::room, 1, 1, 1, block); };
+    const auto buffer = [&] {
+        return gr::make_buffer(contender::room / 16, 1, 1, 1, block);
+    };
     const gr::block_detail_sptr detail =
         gr::make_block_detail(1, static_cast<unsigned>(ports));
     detail->set_input(0, gr::buffer_add_reader(buffer(), 0, block));
@@ -35,7 +40,8 @@ contender from_block(const gr::block_sptr& block, const py::array& input)
                        sizes = gr_vector_int(1),
                        ins = gr_vector_const_void_star(1),
                        outs = gr_vector_void_star(static_cast<size_t>(ports))](
-                          void* in, size_t inputs, void* out) mutable {
+                          void* in, size_t samples, void* out) mutable {
+        const size_t inputs = samples / frame;
         // Without this flag the multiple is only an alignment that the block would like.
         const int multiple = block->output_multiple_set() ? block->output_multiple() : 1;
         const auto outputs = static_cast<int>(
@@ -54,7 +60,7 @@ contender from_block(const gr::block_sptr& block, const py::array& input)
             detail->produce_each(result);
         }
         const size_t made = block->nitems_written(0) - written;
-        return std::pair<size_t, size_t>(block->nitems_read(0) - read,
+        return std::pair<size_t, size_t>((block->nitems_read(0) - read) * frame,
                                          made * out_item / item);
     };
     return { call, input };
@@ -179,6 +185,7 @@ PYBIND11_MODULE(_peers, m)
         .def("output", &contender::output)
         .def("speed", &contender::speed);
     bind_libraries(m);
+    m.def("fast_convolution", &fast_convolution);
     m.def("block", &from_block);
     // Highway gives better targets lower bits. This must come before the first filter.
     m.def("stop_at_avx2", [] { hwy::DisableTargets(HWY_AVX2 - 1); });

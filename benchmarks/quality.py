@@ -4,7 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-OUTPUTS = 600  # at the lower rate, of which the second half counts
+# At the lower rate. Of these only a stretch in the middle counts, since a sharp filter reaches some
+# hundreds of samples towards each end of the tone.
+OUTPUTS = 1600
 
 
 def quality(
@@ -21,7 +23,7 @@ def quality(
         """The gain of a tone, in cycles an input sample, and the strongest other line."""
         x = np.exp(2j * np.pi * frequency * times)
         contender = make(x.astype(dtype) if dtype == np.complex64 else np.float32(x.real))
-        y, count = np.zeros(0, dtype), round(0.95 * len(times) * ratio)
+        y, count = np.zeros(0, dtype), round(0.75 * len(times) * ratio)
         for _ in range(20):  # some hold their outputs until more input has come
             y = np.r_[y, contender.output().view(dtype)][:count] if len(y) < count else y
         turns = np.exp(2j * np.pi * frequency / ratio * np.arange(len(y)))[len(y) // 2 :]

@@ -18,10 +18,20 @@ import live_rows
 import program_rows
 import resampling_rows
 import sharp_rows
+import tuner_rows
 from gnuradio import gr, multirate
 from harness import Row, medians, noise
 
-MODULES = fir_rows, resampling_rows, iir_rows, bank_rows, channel_rows, sharp_rows, array_rows
+MODULES = (
+    fir_rows,
+    resampling_rows,
+    iir_rows,
+    bank_rows,
+    channel_rows,
+    tuner_rows,
+    sharp_rows,
+    array_rows,
+)
 ROWS = [row for module in MODULES for row in module.ROWS]
 COLUMNS = {
     "Work": "<44",
@@ -45,7 +55,17 @@ def show(*cells: str) -> None:
     print("|", " | ".join(padded), "|", flush=True)
 
 
-def report(row: Row, peak: float, copying: float) -> None:
+def target_of(row: Row) -> float | dict[str, float] | None:
+    is_wide = multirate.simd_target().startswith("AVX3")
+    return row.target if is_wide else row.narrow_target or row.target
+
+
+def verdict_on(ratio: float, target: float | None) -> str:
+    return f"{target:g}x" + " MISSED" * bool(ratio < target) if target else ""
+
+
+def report(row: Row, peak: float, copying: float) -> float:
+    """Prints the row, and returns the ratio to the fastest peer."""
     race = row.build()
     ours, peers = medians(race)
     arithmetic, memory = race.multiply_adds * ours / peak, race.bytes_moved * ours / copying
@@ -54,20 +74,21 @@ def report(row: Row, peak: float, copying: float) -> None:
     if race.notes:
         show(*first, "", "", "", "", race.notes.get("ours", ""))
         first = "", "", ""
-    targets = dict(row.target) if isinstance(row.target, dict) else {"": row.target}
+    wanted = target_of(row)
+    targets = dict(wanted) if isinstance(wanted, dict) else {"": wanted}
     for number, (peer, speed) in enumerate(peers.items()):
         target = next((targets.pop(key) for key in list(targets) if key in peer), None)
         if number == 0 or target or race.notes:
-            verdict = f"{target:g}x" + " MISSED" * bool(ours < target * speed) if target else ""
             show(
                 *first,
                 peer,
                 f"{speed / 1e6:.1f}",
                 f"{ours / speed:.2f}x",
-                verdict,
+                verdict_on(ours / speed, target),
                 race.notes.get(peer, ""),
             )
             first = "", "", ""
+    return ours / max(peers.values())
 
 
 def report_live(rows: list[live_rows.LiveRow]) -> None:
@@ -83,7 +104,7 @@ def report_live(rows: list[live_rows.LiveRow]) -> None:
 
 def report_programs(rows: list[program_rows.ProgramRow]) -> None:
     def line(name: str, figures: tuple[str, str], gain: float, target: float) -> None:
-        verdict = f"{target:g}x" + " MISSED" * bool(gain < target)
+        verdict = verdict_on(gain, target)
         print("|", " | ".join((name, *figures, f"{gain:.2f}x", verdict)), "|", flush=True)
 
     print("\n| Unchanged program | Switched, ns an item | Stock | Gain | Target |")
@@ -116,8 +137,14 @@ def main(words: list[str]) -> None:
     def chosen(rows: list) -> list:
         return [row for row in rows if not words or any(word in row.name for word in words)]
 
+    ratios = {}
     for row in chosen(ROWS):
-        report(row, peak, copying)
+        ratios[row.name] = report(row, peak, copying)
+        names = [each.name for each in fir_rows.DECIMATORS]
+        if row.name == names[-1] and ratios.keys() >= set(names):
+            mean = statistics.geometric_mean(ratios[name] for name in names)
+            verdict = verdict_on(mean, target_of(fir_rows.MEAN))
+            show(fir_rows.MEAN.name, "", "", "", "", f"{mean:.2f}x", verdict, "")
     if live := chosen(live_rows.ROWS):
         report_live(live)
     if programs := chosen(program_rows.ROWS):
