@@ -13,8 +13,9 @@
 namespace gr::multirate::kernels {
 namespace {
 
-constexpr double largest_table = 1 << 23; // complex values
-constexpr int fewest_bits = 6;            //!< the smallest FFT has 2^6 points
+constexpr double largest_table = 1 << 23;  // complex values
+constexpr size_t largest_double = 1 << 14; //!< the same, for the FFTs of long calls
+constexpr int fewest_bits = 6;             //!< the smallest FFT has 2^6 points
 static_assert(1 << fewest_bits >= planar_fft::fewest_points);
 //! Floats at the higher rate that a call holds on GNU Radio's default buffers.
 constexpr size_t default_call = 8192;
@@ -75,13 +76,6 @@ public:
           d_outputs(shape.up * shape.down > 1 ? 2 * shape.up * d_plane : 0),
           d_break_even(block.cost * static_cast<double>(block_outputs()) / direct_cost)
     {
-        // A call that fills half a block or less is cheaper with FFTs of half the size.
-        const size_t floats = 2 * d_periods * std::max(shape.up, shape.down);
-        if (floats > default_call && d_points >> fewest_bits > 1 &&
-            d_points / 2 >= 2 * d_layout.overlap()) {
-            d_half = std::make_unique<fft_method>(
-                shape, taps, block_of(shape, std::ilogb(d_points) - 1), direct_cost);
-        }
         const float scale = 1 / static_cast<float>(d_points);
         for (size_t n = 0; n < shape.up; n++) {
             d_layout.for_each_tap(n, [&](size_t k, size_t row, size_t column) {
@@ -96,6 +90,30 @@ public:
         }
     }
 
+    //! A call that fills half a block or less is cheaper with FFTs of half the size.
+    void add_halves(const complex_taps& taps, double direct_cost)
+    {
+        for (fft_method* last = this; last->is_worth_halving();
+             last = last->d_half.get()) {
+            last->d_half = std::make_unique<fft_method>(
+                d_shape,
+                taps,
+                block_of(d_shape, std::ilogb(last->d_points) - 1),
+                direct_cost);
+        }
+    }
+
+    //! A call of several blocks may be a little cheaper with FFTs of twice the size.
+    void add_double(const complex_taps& taps, double direct_cost)
+    {
+        const int bits = std::ilogb(d_points);
+        const fft_size block = block_of(d_shape, bits + 1);
+        if (block.cost < block_of(d_shape, bits).cost &&
+            block.points * d_shape.up * d_shape.down <= largest_double) {
+            d_double = std::make_unique<fft_method>(d_shape, taps, block, direct_cost);
+        }
+    }
+
     size_t block_size() const override { return block_outputs(); }
 
     size_t run(const fir_span& span) override
@@ -103,6 +121,13 @@ public:
         const auto [up, down, length, width, loops] = d_shape;
         const size_t total = span.count / up;
         size_t done = 0;
+        // One of those blocks alone would not repay bringing its tables into the cache.
+        if (const size_t blocks = d_double ? span.count / d_double->block_outputs() : 0;
+            blocks > 1) {
+            done = d_double->run(
+                       { span.in, 0, span.out, blocks * d_double->block_outputs() }) /
+                   up;
+        }
         while (done < total) {
             const size_t outputs = (total - done) * up;
             if (d_half && outputs <= d_half->block_outputs()) {
@@ -122,6 +147,13 @@ public:
 
 private:
     size_t block_outputs() const { return d_periods * d_shape.up * (2 / d_shape.width); }
+
+    bool is_worth_halving() const
+    {
+        const size_t floats = 2 * d_periods * std::max(d_shape.up, d_shape.down);
+        return floats > default_call && d_points >> fewest_bits > 1 &&
+               d_points / 2 >= 2 * d_layout.overlap();
+    }
 
     //! The spectra of the taps from each input row to output row `n`.
     float* table_of(size_t n) { return &d_table[2 * n * d_shape.down * d_plane]; }
@@ -205,7 +237,8 @@ private:
     buffer d_spectra;
     buffer d_outputs;    //!< empty if the one row is filtered in place
     double d_break_even; //!< outputs that cost as much directly as a block does
-    std::unique_ptr<fft_method> d_half; //!< for short calls; none if a block is short
+    std::unique_ptr<fft_method> d_half;   //!< for short calls; none if a block is short
+    std::unique_ptr<fft_method> d_double; //!< for long calls; none if it gains nothing
 };
 
 } // namespace
@@ -214,7 +247,11 @@ double fft_cost(const fir_shape& shape) { return cheapest_block(shape).cost; }
 
 method_ptr make_fft(const fir_shape& shape, const complex_taps& taps, double direct_cost)
 {
-    return std::make_unique<fft_method>(shape, taps, cheapest_block(shape), direct_cost);
+    auto method =
+        std::make_unique<fft_method>(shape, taps, cheapest_block(shape), direct_cost);
+    method->add_halves(taps, direct_cost);
+    method->add_double(taps, direct_cost);
+    return method;
 }
 
 } // namespace gr::multirate::kernels

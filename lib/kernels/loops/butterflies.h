@@ -22,6 +22,13 @@ HWY_INLINE complex_vec product_of(complex_vec a, complex_vec b)
              hn::MulAdd(a.re, b.im, hn::Mul(a.im, b.re)) };
 }
 
+//! sum + a * b.
+HWY_INLINE complex_vec plus_product(complex_vec sum, complex_vec a, complex_vec b)
+{
+    return { hn::NegMulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, sum.re)),
+             hn::MulAdd(a.im, b.re, hn::MulAdd(a.re, b.im, sum.im)) };
+}
+
 //! a + weight * b.
 HWY_INLINE complex_vec plus_scaled(complex_vec a, float weight, complex_vec b)
 {
@@ -57,25 +64,68 @@ HWY_INLINE void store_complex(complex_vec x, float* re, float* im)
     hn::Store(x.im, full, im);
 }
 
-template <size_t Radix>
-HWY_INLINE void dft(complex_vec* x)
+//! The twiddle factor of a leg after the first, which is `Size` floats for each part: a
+//! scalar or a vector.
+template <size_t Size>
+HWY_INLINE complex_vec factor_of(const float* factors, size_t leg)
 {
-    if constexpr (Radix == 2) {
-        const complex_vec first = x[0];
-        x[0] = sum_of(first, x[1]);
-        x[1] = difference_of(first, x[1]);
-    } else if constexpr (Radix == 3) {
+    factors += 2 * Size * (leg - 1);
+    if constexpr (Size == 1) {
+        return { hn::Set(full, factors[0]), hn::Set(full, factors[1]) };
+    } else {
+        return { pinned(hn::Load(full, factors)),
+                 pinned(hn::Load(full, factors + lanes)) };
+    }
+}
+
+//! Makes x[leg] and x[other] their sum and difference, each after its twiddle factor.
+//! With a `Size` of 0 there are none. The second product is fused with the sum, and the
+//! difference is twice the first less the sum, which saves two operations in eight.
+template <size_t Size>
+HWY_INLINE void pair_up(complex_vec* x, size_t leg, size_t other, const float* factors)
+{
+    const complex_vec b = x[other];
+    if constexpr (Size == 0) {
+        x[other] = difference_of(x[leg], b);
+        x[leg] = sum_of(x[leg], b);
+    } else {
+        const complex_vec a =
+            leg > 0 ? product_of(x[leg], factor_of<Size>(factors, leg)) : x[0];
+        const vec two = hn::Set(full, 2.0F);
+        x[leg] = plus_product(a, b, factor_of<Size>(factors, other));
+        x[other] = { hn::MulSub(two, a.re, x[leg].re), hn::MulSub(two, a.im, x[leg].im) };
+    }
+}
+
+//! The second half of a DFT of four points, whose opposite ones have been paired up.
+HWY_INLINE void finish_four(complex_vec* x)
+{
+    const complex_vec even = x[0];
+    const complex_vec odd = x[1];
+    quarter_turns(x[2], x[3], x[1], x[3]);
+    x[0] = sum_of(even, odd);
+    x[2] = difference_of(even, odd);
+}
+
+//! With a `Size`, the points are first multiplied by those twiddle factors.
+template <size_t Radix, size_t Size = 0>
+HWY_INLINE void dft(complex_vec* x, const float* factors = nullptr)
+{
+    static_assert(Size == 0 || Radix % 2 == 0);
+    if constexpr (Radix % 2 == 0) {
+        MULTIRATE_UNROLL
+        for (size_t leg = 0; leg < Radix / 2; leg++) {
+            pair_up<Size>(x, leg, leg + Radix / 2, factors);
+        }
+    }
+    if constexpr (Radix == 3) {
         constexpr float sin_60 = 0.8660254037844386F;
         const complex_vec sum = sum_of(x[1], x[2]);
         quarter_turns(
             plus_scaled(x[0], -0.5F, sum), sin_60, difference_of(x[1], x[2]), x[1], x[2]);
         x[0] = sum_of(x[0], sum);
     } else if constexpr (Radix == 4) {
-        const complex_vec even = sum_of(x[0], x[2]);
-        const complex_vec odd = sum_of(x[1], x[3]);
-        quarter_turns(difference_of(x[0], x[2]), difference_of(x[1], x[3]), x[1], x[3]);
-        x[0] = sum_of(even, odd);
-        x[2] = difference_of(even, odd);
+        finish_four(x);
     } else if constexpr (Radix == 5) {
         constexpr float cos_72 = 0.30901699437494745F;
         constexpr float cos_144 = -0.8090169943749473F;
@@ -96,13 +146,12 @@ HWY_INLINE void dft(complex_vec* x)
                       x[3],
                       x[2]);
         x[0] = sum_of(x[0], sum_of(outer, inner));
-    } else {
-        static_assert(Radix == 8);
+    } else if constexpr (Radix == 8) {
         constexpr float cos_45 = 0.7071067811865476F;
         complex_vec even[4] = { x[0], x[2], x[4], x[6] };
         complex_vec odd[4] = { x[1], x[3], x[5], x[7] };
-        dft<4>(even);
-        dft<4>(odd);
+        finish_four(even);
+        finish_four(odd);
         const auto times_1_minus_j = [](complex_vec a) HWY_ATTR {
             return complex_vec{ hn::Add(a.re, a.im), hn::Sub(a.im, a.re) };
         };
@@ -116,24 +165,6 @@ HWY_INLINE void dft(complex_vec* x)
     }
 }
 
-//! Multiplies each leg but the first by its twiddle factor, which is `Size` floats for
-//! each part: a scalar, a vector, or none.
-template <size_t Radix, size_t Size>
-HWY_INLINE void twiddle(complex_vec* x, const float* factors)
-{
-    MULTIRATE_UNROLL
-    for (size_t leg = 1; leg < Radix; leg++, factors += 2 * Size) {
-        if constexpr (Size == 1) {
-            x[leg] = product_of(x[leg],
-                                { hn::Set(full, factors[0]), hn::Set(full, factors[1]) });
-        } else if constexpr (Size > 1) {
-            x[leg] = product_of(x[leg],
-                                { pinned(hn::Load(full, factors)),
-                                  pinned(hn::Load(full, factors + lanes)) });
-        }
-    }
-}
-
 //! Decimation in frequency has its twiddle factors after the DFT. With them before it,
 //! and the passes in reverse order, it is decimation in time, which undoes the digit
 //! reversal.
@@ -142,12 +173,14 @@ enum class decimation { in_frequency, in_time };
 template <size_t Radix, size_t Size, decimation Kind>
 HWY_INLINE void butterfly(complex_vec* x, const float* factors)
 {
-    if constexpr (Kind == decimation::in_time) {
-        twiddle<Radix, Size>(x, factors);
-    }
-    dft<Radix>(x);
-    if constexpr (Kind == decimation::in_frequency) {
-        twiddle<Radix, Size>(x, factors);
+    if constexpr (Kind == decimation::in_time || Size == 0) {
+        dft<Radix, Size>(x, factors);
+    } else {
+        dft<Radix>(x);
+        MULTIRATE_UNROLL
+        for (size_t leg = 1; leg < Radix; leg++) {
+            x[leg] = product_of(x[leg], factor_of<Size>(factors, leg));
+        }
     }
 }
 

@@ -123,11 +123,9 @@ inverse_leaves(const planar_job job, const product_rows in, float* out, size_t p
             b += 2 * plane;
             MULTIRATE_UNROLL
             for (size_t i = 0; i < leaf_points; i += lanes) {
-                const complex_vec p = load_complex(a + i, a + plane + i);
-                const complex_vec q = load_complex(b + i, b + plane + i);
-                complex_vec& sum = x[i / lanes];
-                sum = { hn::NegMulAdd(p.im, q.im, hn::MulAdd(p.re, q.re, sum.re)),
-                        hn::MulAdd(p.im, q.re, hn::MulAdd(p.re, q.im, sum.im)) };
+                x[i / lanes] = plus_product(x[i / lanes],
+                                            load_complex(a + i, a + plane + i),
+                                            load_complex(b + i, b + plane + i));
             }
         }
         MULTIRATE_UNROLL
