@@ -75,6 +75,19 @@ HWY_INLINE quad dot_results(const vec* sum)
     }
 }
 
+//! The vector with these halves.
+template <class D>
+HWY_INLINE hn::Vec<D> joined(D d, hn::Vec<hn::Half<D>> upper, hn::Vec<hn::Half<D>> lower)
+{
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+    // Highway first clears the upper half, on which GCC spends an instruction.
+    if constexpr (std::is_same_v<D, full_tag>) {
+        return { _mm512_insertf32x8(_mm512_castps256_ps512(lower.raw), upper.raw, 1) };
+    }
+#endif
+    return hn::Combine(d, upper, lower);
+}
+
 //! A vector whose groups of lanes come from `p`, `p + stride` and so on.
 template <size_t Group, class D>
 HWY_INLINE hn::Vec<D> load_groups(D d, const hn::TFromD<D>* p, size_t stride)
@@ -84,9 +97,9 @@ HWY_INLINE hn::Vec<D> load_groups(D d, const hn::TFromD<D>* p, size_t stride)
     } else {
         const hn::Half<D> half;
         const auto* upper = p + hn::MaxLanes(half) / Group * stride;
-        return hn::Combine(d,
-                           load_groups<Group>(half, upper, stride),
-                           load_groups<Group>(half, p, stride));
+        return joined(d,
+                      load_groups<Group>(half, upper, stride),
+                      load_groups<Group>(half, p, stride));
     }
 }
 
