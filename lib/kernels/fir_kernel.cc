@@ -19,13 +19,13 @@ constexpr std::array<direct_method, 3> direct_methods{ {
 } };
 
 //! Runs `method` on as much of the span as it can do, and calls `rest` for the outputs
-//! before its first usable phase and after its last whole block.
+//! of its lead, before its first usable phase and after its last whole block.
 template <class Rest>
 void share(const fir_shape& shape, fir_method* method, fir_span span, Rest rest)
 {
     if (method != nullptr) {
         const size_t step = shape.down % shape.up;
-        size_t lead = 0;
+        size_t lead = method->lead();
         for (size_t phase = span.phase; lead < span.count && !method->starts_at(phase);
              lead++) {
             phase += step;
@@ -74,25 +74,31 @@ fir_kernel::fir_kernel(const fir_shape& shape,
         d_chosen = best->kind;
     }
 
+    const double karatsuba = karatsuba_cost(shape, taps);
     const double cost = fft_cost(shape);
     // Calls are seldom whole blocks, which costs the FFT more than the direct methods. So
     // it must win by 10 %, an empirical margin.
     if (forced ? forced == method::fft && std::isfinite(cost)
-               : 1.1 * cost < direct_cost) {
-        d_fft = make_fft(shape, taps, forced ? INFINITY : direct_cost);
+               : 1.1 * cost < std::min(direct_cost, karatsuba)) {
+        d_fast = make_fft(shape, taps, forced ? INFINITY : direct_cost);
         d_chosen = method::fft;
+    } else if (forced ? forced == method::karatsuba && std::isfinite(karatsuba)
+                      : karatsuba < direct_cost) {
+        d_fast = make_karatsuba(shape, taps);
+        d_chosen = method::karatsuba;
     }
 }
 
 size_t fir_kernel::block_size() const
 {
-    const method_ptr& best = d_fft ? d_fft : d_direct;
+    // A direct method is nearly as fast on what fills none of Karatsuba's tiles.
+    const method_ptr& best = d_chosen == method::fft ? d_fast : d_direct;
     return best ? best->block_size() : d_dot->block_size();
 }
 
 void fir_kernel::run(const fir_span& span)
 {
-    share(d_shape, d_fft.get(), span, [this](const fir_span& part) {
+    share(d_shape, d_fast.get(), span, [this](const fir_span& part) {
         share(d_shape, d_direct.get(), part, [this](const fir_span& rest) {
             d_dot->run(rest);
         });

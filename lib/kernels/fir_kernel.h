@@ -12,7 +12,7 @@ namespace gr::multirate::kernels {
 class fir_kernel
 {
 public:
-    enum class method { dot, columns, band, rows, fft, abreast };
+    enum class method { dot, columns, band, rows, karatsuba, fft, abreast };
 
     //! Complex taps need complex samples. Tests and benchmarks can force a method; it is
     //! used wherever it is possible. `precise` is that of `fir_spec`.
@@ -37,7 +37,7 @@ private:
     // the next, and dot products can compute any.
     fir_shape d_shape;
     method_ptr d_core;   //!< runs last, on all of them; none unless it is precise
-    method_ptr d_fft;    //!< none for short filters
+    method_ptr d_fast;   //!< the FFT or Karatsuba's algorithm; none for short filters
     method_ptr d_direct; //!< none if dot products are the fastest
     std::unique_ptr<reloadable_method> d_dot;
     method d_chosen = method::dot;

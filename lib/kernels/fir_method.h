@@ -73,6 +73,10 @@ public:
 
     //! Whether a span can begin at this phase. Phase 0 always can.
     virtual bool starts_at(size_t phase) const { return phase == 0; }
+    //! The first outputs of a span that it must leave to another method, because it reads
+    //! further back than they allow. `run` is given the span without them. Only a method
+    //! with a single phase may have any.
+    virtual size_t lead() const { return 0; }
     //! Computes as many of the span's first outputs as suit it, and returns how many.
     virtual size_t run(const fir_span& span) = 0;
     //! The number of outputs whose multiples it computes at full speed.
@@ -118,6 +122,11 @@ std::unique_ptr<reloadable_method> make_dot(const fir_shape& shape,
 //! Dot products that share their loads of the input. For decimators with real taps.
 double columns_cost(const fir_shape& shape, const complex_taps& taps);
 method_ptr make_columns(const fir_shape& shape, const complex_taps& taps);
+
+//! A fast FIR algorithm down the same columns, for decimators with long phases. It leaves
+//! short calls, and the ends of long ones, to a direct method.
+double karatsuba_cost(const fir_shape& shape, const complex_taps& taps);
+method_ptr make_karatsuba(const fir_shape& shape, const complex_taps& taps);
 
 //! A band matrix of taps: the best for most interpolators and rational ratios.
 double band_cost(const fir_shape& shape, const complex_taps& taps);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/simd.cc"
@@ -22,6 +23,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 #include "kernels/loops/columns.h"
 #include "kernels/loops/dot.h"
 #include "kernels/loops/farrow.h"
+#include "kernels/loops/karatsuba.h"
 #include "kernels/loops/pointwise.h"
 #include "kernels/loops/precise.h"
 #include "kernels/loops/recursion.h"
@@ -38,6 +40,7 @@ const simd* loops_of_width()
                              lanes,
                              dot<Width>,
                              columns<Width>,
+                             karatsuba<Width>,
                              band<Width>,
                              precise<Width>,
                              abreast<abreast_outputs>,

@@ -44,6 +44,45 @@ struct column_job {
     size_t turns;
 };
 
+//! Neighbouring columns of a `karatsuba_job`, from the oldest on, and the same number of
+//! taps for each in every product.
+struct karatsuba_pass {
+    static constexpr size_t shortest = 4;
+    static constexpr size_t longest = 7;
+    //! As many as stay in the level 1 cache, beside the input that they are copied from.
+    static constexpr size_t most_columns(size_t lanes) { return lanes > 8 ? 3 : 5; }
+
+    size_t back; //!< from the first column's oldest row to the end of the first inputs
+    size_t columns;
+    size_t taps;
+};
+
+//! A decimator by the fast FIR algorithm that fir_karatsuba.cc explains.
+struct karatsuba_job {
+    static constexpr size_t block = 4;    //!< rows of the input, each with one output
+    static constexpr size_t products = 9; //!< for a block
+
+    //! As many as the registers hold sums for.
+    static constexpr size_t tile_blocks(size_t lanes) { return lanes > 8 ? 12 : 8; }
+    //! The first block of a segment gives no outputs.
+    static constexpr size_t segment_outputs(size_t tiles, size_t lanes)
+    {
+        return (tiles * tile_blocks(lanes) - 1) * block;
+    }
+    //! Whether four floats stand for a vector of taps, which repeats them.
+    static constexpr bool has_short_taps(size_t group) { return group <= 4; }
+
+    //! A vector for each pass, product, column and block, the oldest block first.
+    const float* taps;
+    //! Room for the rows that one tile shares with the next: a vector for each pass, row
+    //! of a block, column and block but the last. Not needed for a single segment.
+    float* overlap;
+    const karatsuba_pass* passes;
+    size_t count;
+    size_t row;   //!< floats in a row of the input
+    size_t group; //!< floats in a column: a power of two, from 2 to the lane count
+};
+
 //! One vector of consecutive outputs, as a weighted sum of `window` input samples.
 struct band_group {
     ptrdiff_t in;  //!< the oldest of those samples, from the start of the period
@@ -164,6 +203,8 @@ struct simd {
     void (*dot)(const dot_job& job, const float* in, float* out, size_t count);
     //! `in` is the end of the first output's inputs; `rows` a multiple of `fewest_rows`.
     void (*columns)(const column_job&, const float* in, float* out, size_t rows);
+    //! `in` is the end of the first output's inputs; each segment is `tiles` long.
+    void (*karatsuba)(const karatsuba_job&, const float* in, float* out, size_t tiles);
     //! Runs `count` groups from group `first` on; `in` and `out` are where that one
     //! starts.
     void (*band)(

@@ -13,4 +13,11 @@
     (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3)
 #define HWY_BROKEN_EMU128 0
 
+// AddressSanitizer instruments every copy of an unrolled body, which takes many minutes
+// to compile and checks nothing more.
+#ifdef __SANITIZE_ADDRESS__
+#define MULTIRATE_UNROLL
+#else
 #define MULTIRATE_UNROLL _Pragma("GCC unroll 32")
+#endif
+#define MULTIRATE_INLINE __attribute__((always_inline)) // for lambdas

@@ -13,7 +13,8 @@ using namespace gr::multirate;
 
 int main()
 {
-    const std::array<const char*, 5> methods{ "dot", "columns", "band", "rows", "fft" };
+    const std::array<const char*, 6> methods{ "dot",  "columns",   "band",
+                                              "rows", "karatsuba", "fft" };
     kernels::simd loops = kernels::best_simd(2);
     loops.lanes = 8;
     std::string question;

@@ -12,6 +12,29 @@ using method = fir_kernel::method;
 
 namespace {
 
+//! Runs the kernel on noise, which begins and ends where the kernel's reach does.
+void check_call(
+    dice& roll, fir_kernel& kernel, const complex_taps& taps, size_t phase, size_t count)
+{
+    const auto [up, down, length, width, loops] = kernel.shape();
+    SCOPED_TRACE(testing::Message()
+                 << loops->target << " width " << width << ": " << up << '/' << down
+                 << ", " << length << " taps, phase " << phase << ", count " << count);
+    const std::vector<float> in =
+        roll.noise((kernel.reach() + kernel.shape().inputs_to(phase, count - 1)) * width);
+    std::vector<float> out(count * width, NAN);
+    kernel.run({ &in[(kernel.reach() - 1) * width], phase, out.data(), count });
+
+    const auto x = as_signal(in, width);
+    std::vector<std::complex<double>> wanted;
+    for (size_t n = 0; n < count; n++) {
+        const size_t at = (kernel.reach() - 1) * up + phase + n * down;
+        wanted.push_back(
+            filtered(taps, static_cast<int64_t>(up), x, static_cast<int64_t>(at)));
+    }
+    expect_close(as_signal(out, width), wanted, 2e-5);
+}
+
 //! Returns whether the forced method could run this random filter.
 bool check_random_filter(dice& roll, const simd& loops, size_t width, method forced)
 {
@@ -36,25 +59,26 @@ bool check_random_filter(dice& roll, const simd& loops, size_t width, method for
         const size_t count = roll.size(
             call == 0 ? 60
                       : std::min<size_t>(5000, 1 + 200000 * up / (shape.length + down)));
-        SCOPED_TRACE(testing::Message()
-                     << loops.target << " width " << width << ": " << up << '/' << down
-                     << ", " << shape.length << " taps, phase " << phase << ", count "
-                     << count);
-        const std::vector<float> in =
-            roll.noise((kernel.reach() + shape.inputs_to(phase, count - 1)) * width);
-        std::vector<float> out(count * width, NAN);
-        kernel.run({ &in[(kernel.reach() - 1) * width], phase, out.data(), count });
-
-        const auto x = as_signal(in, width);
-        std::vector<std::complex<double>> wanted;
-        for (size_t n = 0; n < count; n++) {
-            const size_t at = (kernel.reach() - 1) * up + phase + n * down;
-            wanted.push_back(
-                filtered(taps, static_cast<int64_t>(up), x, static_cast<int64_t>(at)));
-        }
-        expect_close(as_signal(out, width), wanted, 2e-5);
+        check_call(roll, kernel, taps, phase, count);
     }
     return kernel.chosen() == forced;
+}
+
+//! The shortest span of which a decimator's method computes any outputs.
+size_t fewest_outputs(fir_method& decimator, const fir_shape& shape)
+{
+    constexpr size_t most = 4096;
+    const size_t before =
+        shape.depth() + shape.per_vector() + decimator.lead() * shape.down;
+    const std::vector<float> in((before + most * shape.down) * shape.width);
+    std::vector<float> out(most * shape.width);
+    size_t count = 1;
+    while (count < most &&
+           decimator.run({ &in[before * shape.width], 0, out.data(), count }) == 0) {
+        count++;
+    }
+    EXPECT_LT(count, most);
+    return decimator.lead() + count;
 }
 
 //! Only the lane count enters a cost, and these tests must not depend on the processor.
@@ -99,6 +123,59 @@ INSTANTIATE_TEST_SUITE_P(all,
                                          method::rows,
                                          method::fft));
 
+// The factors give every width of column, whole and with spare lanes, and every number of
+// columns in a pass. The depths give every length of pass, and several passes to a
+// column.
+TEST(fir_kernel, karatsuba_matches_the_scalar_reference_on_every_target)
+{
+    for (const size_t width : { 1U, 2U }) {
+        for_every_simd([&] {
+            dice roll(static_cast<unsigned>(width));
+            for (const size_t down :
+                 { 2U, 3U, 4U, 5U, 7U, 8U, 10U, 16U, 23U, 32U, 47U }) {
+                for (const size_t depth : { 13U, 16U, 20U, 24U, 28U, 60U }) {
+                    const std::array<size_t, 3> extra{ 0, 1, roll.below(4 * down) };
+                    const size_t length = depth * down + extra.at(roll.below(3));
+                    const fir_shape shape{ 1, down, length, width, &best_simd(width) };
+                    const auto taps = roll.taps(length, 1, 1, false);
+                    fir_kernel kernel(shape, taps, method::karatsuba);
+                    ASSERT_EQ(kernel.chosen(), method::karatsuba);
+
+                    // The fewest outputs that it takes leave it the least input to spare.
+                    const size_t fewest =
+                        fewest_outputs(*make_karatsuba(shape, taps), shape);
+                    check_call(roll, kernel, taps, 0, fewest);
+                    check_call(roll, kernel, taps, 0, fewest + roll.size(fewest));
+                }
+            }
+        });
+    }
+}
+
+TEST(fir_kernel, karatsuba_keeps_a_constant_level_and_forgets_a_nan)
+{
+    for_every_simd([] {
+        for (const size_t down : { 2U, 5U, 8U, 32U }) {
+            const fir_shape shape{ 1, down, 24 * down + 1, 2, &best_simd(2) };
+            const complex_taps taps(shape.length, 1 / static_cast<float>(shape.length));
+            fir_kernel kernel(shape, taps, method::karatsuba);
+            constexpr size_t count = 2000;
+            constexpr size_t spoilt = 300;
+            std::vector<float> in(2 * (kernel.reach() + (count - 1) * down), 1);
+            float* const first = &in[2 * (kernel.reach() - 1)];
+            first[2 * spoilt * down] = NAN;
+            std::vector<float> out(2 * count);
+            kernel.run({ first, 0, out.data(), count });
+            for (size_t n = 0; n < count; n++) {
+                if (n < spoilt || n >= spoilt + 32) {
+                    ASSERT_NEAR(out[2 * n], 1, 1e-5)
+                        << shape.loops->target << " /" << down << ", output " << n;
+                }
+            }
+        }
+    });
+}
+
 TEST(fir_kernel, lists_the_best_target_first_and_each_once)
 {
     std::vector<const simd*> all;
@@ -129,6 +206,13 @@ TEST(fir_kernel, uses_the_fft_for_long_filters_only)
     EXPECT_EQ(chosen_for(1, 4, roll.taps(1024, 1, 1, false)), method::fft);
     EXPECT_EQ(chosen_for(3, 2, roll.taps(3000, 3, 1, false)), method::fft);
     EXPECT_NE(chosen_for(1, 4, roll.taps(64, 1, 1, false)), method::fft);
+}
+
+TEST(fir_kernel, uses_karatsuba_for_long_phases_only)
+{
+    dice roll(1);
+    EXPECT_EQ(chosen_for(1, 16, roll.taps(384, 1, 1, false)), method::karatsuba);
+    EXPECT_EQ(chosen_for(1, 16, roll.taps(144, 1, 1, false)), method::columns);
 }
 
 TEST(fir_kernel, runs_channels_abreast_on_every_target)

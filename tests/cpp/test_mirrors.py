@@ -24,7 +24,7 @@ def test_the_cost_model_picks_the_kernels_method(rng):
         length = max(up, down) * (1 + log_uniform(rng, 150)) + int(rng.integers(2))
         stages.append(design.Fir(np.hamming(length), up, down))
     chosen = ask("method", stages)
-    assert set(chosen) == {"dot", "columns", "band", "rows", "fft"}
+    assert set(chosen) == {"dot", "columns", "band", "rows", "karatsuba", "fft"}
     for stage, method in zip(stages, chosen, strict=True):
         cycles = cost_model.fir_cycles(cost_model.shape_of(stage))
         best = min(cycles, key=cycles.get)

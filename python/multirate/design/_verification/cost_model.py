@@ -5,7 +5,7 @@ in `NANOSECONDS`. `benchmarks/cost_model.py` fits the constants to complex sampl
 AVX-512 alike, in calls of up to 32768 samples at a chain's higher rate. Only their proportions
 matter.
 
-A FIR stage runs by whichever of five methods the C++ kernel expects to take the fewest cycles. The
+A FIR stage runs by whichever of six methods the C++ kernel expects to take the fewest cycles. The
 cycle counts and size limits below repeat those of lib/kernels/fir_*.cc, and must change with them.
 """
 
@@ -29,6 +29,7 @@ from .._stages.stage import Stage
 CALL = 32768
 _LINK = 4096  # Samples in the buffer between two stages.
 _FFT_HANDICAP = 1.1  # Calls are seldom whole blocks, which costs the FFT more than other methods.
+_KARATSUBA_HANDICAP = 1.05  # Short calls gain less from it.
 _PER_VECTOR = 4  # Complex samples.
 # Nanoseconds for each sample. These were timed one by one, and are not part of the fit.
 PASS = 0.15  # One term of a network's sum.
@@ -85,6 +86,17 @@ NANOSECONDS: dict[str, dict[str, float]] = {
         "transform": 0.0747,
         "product": 0.919,
         "ragged": 0.0399,
+    },
+    # Estimated from the kernel's cycles.
+    "karatsuba": {
+        "call": 250.0,
+        "input": 0.027,
+        "vector": 0.296,
+        "load": 0.272,
+        "pass": 0.31,
+        "post-addition": 0.48,
+        "ragged": 0.036,
+        "history": 0.156,
     },
     # 12 timings: half within 7%, nine in ten within 24%.
     "mixer": {"call": 120.0, "input": 0.362},
@@ -238,6 +250,9 @@ def terms(shape: Shape, share: float, first: bool, last: bool) -> tuple[str, dic
 
     depth = math.ceil(shape.length / shape.up)
     best = min(_direct_methods(shape, depth), key=lambda option: option.cycles)
+    for fast in _karatsuba(shape):
+        if fast.cycles < best.cycles and outputs / calls > 2 * fast.block_size:
+            best = fast
     for fft in _fft(shape, depth) if best.cycles > 4 else ():
         # A call with few outputs is not worth a whole block of the FFT.
         worth_a_block = outputs / calls * best.cycles > fft.cycles * fft.block_size
@@ -266,8 +281,9 @@ class _FirMethod(NamedTuple):
 def fir_cycles(shape: Shape) -> dict[str, float]:
     """The cycles for each output by which C++ picks among the methods for a FIR stage."""
     depth = math.ceil(shape.length / shape.up)
-    direct = {each.name.split()[-1]: each.cycles for each in _direct_methods(shape, depth)}
-    return direct | {fft.name: _FFT_HANDICAP * fft.cycles for fft in _fft(shape, depth)}
+    methods = [*_direct_methods(shape, depth), *_karatsuba(shape)]
+    cycles = {each.name.split()[-1]: each.cycles for each in methods}
+    return cycles | {fft.name: _FFT_HANDICAP * fft.cycles for fft in _fft(shape, depth)}
 
 
 def _direct_methods(shape: Shape, depth: int) -> list[_FirMethod]:
@@ -350,6 +366,34 @@ def _per_tap(run: float, first: float, further: float) -> float:
     run = max(run, 1)
     parts = 1 if run <= 3 else (run + 1) / 3
     return further + (first - further) * parts / run
+
+
+def _karatsuba(shape: Shape) -> list[_FirMethod]:
+    if shape.up > 1 or shape.down == 1 or not 12 * shape.down < shape.length <= 2**14:
+        return []
+    options = (_karatsuba_columns(shape, group) for group in (1, 2, 4))
+    return [min(options, key=lambda option: option.cycles)]
+
+
+def _karatsuba_columns(shape: Shape, group: int) -> _FirMethod:
+    """Karatsuba's algorithm on columns of `group` samples."""
+    columns, segments = math.ceil(shape.down / group), _PER_VECTOR // group
+    blocks, rest = divmod(shape.length, 4 * shape.down)
+    # The rest gives some columns one more block, unless spare lanes can take it.
+    deeper = 0 if rest <= -shape.down % group else min(math.ceil(rest / group), columns)
+    parts = [(columns, 4)] if blocks < 4 else [(deeper, blocks + 1), (columns - deeper, blocks)]
+    vectors = loads = passes = 0
+    for count, taps in parts:
+        runs = math.ceil(taps / 7) if count else 0
+        vectors += count * taps
+        loads += runs * (count + (count % 2 if group == 1 else 0))
+        passes += runs * max(math.ceil((count - 1) / 4), 1)
+    load = 1 + (0.15 + 0.52 * min(shape.down / 32, 1)) * (segments - 1) / 1.14
+    shared = {"vector": vectors, "load": load * loads, "pass": passes, "post-addition": 1}
+    cycles = (1.24 * vectors + 1.14 * load * loads + 1.3 * passes + 2) / segments
+    cycles = _KARATSUBA_HANDICAP * (cycles + 0.114 * shape.down)
+    amounts = {name: amount / segments for name, amount in shared.items()}
+    return _FirMethod(cycles, "karatsuba", 32 * segments, amounts)
 
 
 def _fft(shape: Shape, depth: int) -> list[_FirMethod]:
