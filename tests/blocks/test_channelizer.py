@@ -129,6 +129,24 @@ def test_new_taps_keep_the_history(rng, name):
     assert_close(block.process(x[301:]), make(6, new, 2, [4]).process(x)[len(first) :])
 
 
+@pytest.mark.parametrize(("channels", "rate"), [(512, 2), (1000, 1), (960, 4), (4096, 4 / 3)])
+def test_a_large_bank_is_the_same_in_the_lanes_as_by_fftw(rng, channels, rate):
+    """Single frames go to FFTW, and long calls have a frame in each SIMD lane."""
+    factor, taps = round(channels / rate), rng.standard_normal(7 * channels) / channels
+    x = noise(rng, 37 * factor, np.complex64)
+
+    def both_ways(make, samples):
+        whole, piecewise = (make(channels, taps, rate, vector=True) for _ in range(2))
+        result = whole.process(samples)
+        assert_close(result, np.concatenate([*map(piecewise.process, np.split(samples, 37))]))
+        return result
+
+    frames = both_ways(multirate.channelizer_ccf, x)
+    mixed = x * np.exp(-2j * np.pi * 77 * np.arange(len(x)) / channels)
+    assert_close(frames[:, 77], expected([design.Fir(taps, 1, factor)], mixed))
+    both_ways(multirate.synthesizer_ccf, frames)
+
+
 def test_the_largest_bank_runs_on_default_buffers(rng):
     x, taps = noise(rng, 300_000, np.complex64), np.hanning(2**17) / 256
     got = flow.run(multirate.channelizer_ccf(2**16, taps, vector=True), x).samples

@@ -29,7 +29,7 @@ _designed = reworded(
 def _parsed(arguments: Mapping[str, Any], vector: bool) -> tuple[list[Any], list[Specification]]:
     """The centres, which are not checked yet, and the rest of each channel."""
     rate, channels = exact("in_rate", arguments["in_rate"]), arguments["channels"]
-    levels = {
+    levels: dict[str, Any] = {
         "attenuation": checks.attenuation(arguments["attenuation"]),
         "ripple": checks.ripple(arguments["ripple"]),
     }
