@@ -77,9 +77,10 @@ fir_kernel::fir_kernel(const fir_shape& shape,
     const double karatsuba = karatsuba_cost(shape, taps);
     const double cost = fft_cost(shape);
     // Calls are seldom whole blocks, which costs the FFT more than the direct methods. So
-    // it must win by 10 %, an empirical margin.
+    // it must win by 10 %, an empirical margin. With wide vectors, Karatsuba's method
+    // loses as much.
     if (forced ? forced == method::fft && std::isfinite(cost)
-               : 1.1 * cost < std::min(direct_cost, karatsuba)) {
+               : 1.1 * cost < direct_cost && shape.pace(1.1, 1) * cost < karatsuba) {
         d_fast = make_fft(shape, taps, forced ? INFINITY : direct_cost);
         d_chosen = method::fft;
     } else if (forced ? forced == method::karatsuba && std::isfinite(karatsuba)

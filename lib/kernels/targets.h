@@ -17,7 +17,9 @@
 // to compile and checks nothing more.
 #ifdef __SANITIZE_ADDRESS__
 #define MULTIRATE_UNROLL
+#define MULTIRATE_UNROLL_FAR
 #else
-#define MULTIRATE_UNROLL _Pragma("GCC unroll 32")
+#define MULTIRATE_UNROLL _Pragma("GCC unroll 18")
+#define MULTIRATE_UNROLL_FAR _Pragma("GCC unroll 32")
 #endif
 #define MULTIRATE_INLINE __attribute__((always_inline)) // for lambdas

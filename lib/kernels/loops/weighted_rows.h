@@ -22,7 +22,7 @@ branch_sums(D d, const weighted_job& job, const float* in, size_t column, hn::Ve
             w[k] = pinned(hn::LoadU(d, weights));
         }
         const float* at = in;
-        MULTIRATE_UNROLL
+        MULTIRATE_UNROLL_FAR
         for (size_t i = 0; i < Frames + (run - 1) * Apart; i++) {
             at = opaque(i > 0 ? at + job.in_frame : at);
             const auto x = run > 1 ? pinned(hn::LoadU(d, at)) : hn::LoadU(d, at);
