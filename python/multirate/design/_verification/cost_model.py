@@ -36,103 +36,96 @@ PASS = 0.15  # One term of a network's sum.
 _CHAIN, _CHAIN_COEFFICIENT = 0.3, 0.13  # An allpass chain, and each of its coefficients.
 
 NANOSECONDS: dict[str, dict[str, float]] = {
-    # 64 timings: half within 4%, nine in ten within 8%.
-    "allpass": {"call": 126.0, "input": 0.305, "output": 0.268, "section": 0.127},
-    # 1154 timings: half within 6%, nine in ten within 28%.
+    # 64 timings: half within 4%, nine in ten within 11%.
+    "allpass": {"call": 136.0, "input": 0.326, "output": 0.271, "section": 0.145},
+    # 1115 timings: half within 8%, nine in ten within 27%.
     "band": {
-        "call": 194.0,
-        "input": 0.0699,
-        "output": 0.168,
-        "vector": 0.118,
-        "ragged": 0.134,
-        "seam": 0.129,
-        "history": 0.387,
+        "call": 201.0,
+        "input": 0.0828,
+        "output": 0.177,
+        "vector": 0.11,
+        "ragged": 0.141,
+        "seam": 0.132,
+        "history": 0.429,
     },
-    # 207 timings: half within 6%, nine in ten within 17%.
+    # 185 timings: half within 6%, nine in ten within 17%.
     "columns": {
-        "call": 186.0,
-        "input": 0.0244,
-        "output": 0.886,
-        "vector": 0.133,
-        "unaligned run": 0.017,
-        "split line": 0.0437,
-        "ragged": 0.206,
-        "history": 0.156,
+        "call": 214.0,
+        "input": 0.0157,
+        "output": 0.925,
+        "vector": 0.137,
+        "unaligned run": 0.0389,
+        "split line": 0.0524,
+        "ragged": 0.197,
+        "history": 0.215,
     },
-    # 44 timings: half within 6%, nine in ten within 13%.
+    # 44 timings: half within 7%, nine in ten within 14%.
     "dot": {
-        "call": 186.0,
-        "input": 0.0395,
-        "output": 0.599,
-        "vector": 0.176,
-        "seam": 0.0761,
-        "history": 0.235,
+        "call": 233.0,
+        "input": 0.044,
+        "output": 0.587,
+        "vector": 0.16,
+        "seam": 0.171,
+        "history": 0.253,
     },
-    # 232 timings: half within 5%, nine in ten within 11%.
+    # 232 timings: half within 5%, nine in ten within 12%.
     "farrow": {
-        "call": 357.0,
-        "input": 0.277,
-        "output": 2.17,
-        "vector": 0.266,
-        "miss": 0.107,
-        "far miss": 0.181,
-        "power": 0.372,
+        "call": 383.0,
+        "input": 0.285,
+        "output": 2.32,
+        "vector": 0.29,
+        "miss": 0.115,
+        "far miss": 0.176,
+        "power": 0.354,
     },
-    # 51 timings: half within 6%, nine in ten within 13%.
+    # 133 timings: half within 6%, nine in ten within 16%.
     "fft": {
-        "call": 1580.0,
-        "input": 0.664,
-        "output": 0.558,
-        "transform": 0.0747,
-        "product": 0.919,
-        "ragged": 0.0399,
+        "call": 424.0,
+        "input": 0.039,
+        "transform": 0.269,
+        "product": 0.171,
+        "ragged": 0.0645,
+        "seam": 0.233,
+        "history": 0.0379,
     },
-    # Estimated from the kernel's cycles.
+    # 52 timings: half within 5%, nine in ten within 16%.
     "karatsuba": {
-        "call": 250.0,
-        "input": 0.027,
-        "vector": 0.296,
-        "load": 0.272,
-        "pass": 0.31,
-        "post-addition": 0.48,
-        "ragged": 0.036,
-        "history": 0.156,
+        "call": 624.0,
+        "input": 0.107,
+        "output": 0.00539,
+        "vector": 0.197,
+        "load": 0.333,
+        "pass": 1.57,
+        "seam": 0.378,
+        "history": 0.0821,
     },
-    # 12 timings: half within 7%, nine in ten within 24%.
-    "mixer": {"call": 120.0, "input": 0.362},
-    # 68 timings: half within 7%, nine in ten within 20%.
+    # 12 timings: half within 7%, nine in ten within 25%.
+    "mixer": {"call": 139.0, "input": 0.383},
+    # 68 timings: half within 9%, nine in ten within 19%.
     "phased dot": {
-        "call": 183.0,
-        "input": 0.00555,
-        "output": 1.66,
-        "vector": 0.241,
-        "miss": 0.0205,
-        "seam": 0.0655,
-        "history": 0.191,
+        "call": 237.0,
+        "output": 1.75,
+        "vector": 0.223,
+        "miss": 0.0325,
+        "history": 0.243,
     },
-    # 236 timings: half within 5%, nine in ten within 14%.
+    # 163 timings: half within 5%, nine in ten within 15%.
     "rows": {
-        "call": 224.0,
-        "output": 0.163,
-        "tap": 0.282,
-        "split": 0.434,
-        "wide split": 0.0318,
-        "join": 0.222,
-        "ragged": 0.128,
-        "history": 0.276,
+        "call": 277.0,
+        "output": 0.164,
+        "tap": 0.274,
+        "split": 0.495,
+        "wide split": 0.132,
+        "join": 0.265,
+        "ragged": 0.152,
+        "history": 0.236,
     },
     # 32 timings: half within 6%, nine in ten within 16%.
-    "sections": {"input": 2.24, "output": 3.07, "section": 0.572},
-    # 160 timings: half within 6%, nine in ten within 17%.
-    "short farrow": {
-        "call": 390.0,
-        "input": 0.265,
-        "output": 1.36,
-        "vector": 0.572,
-        "miss": 0.0957,
-    },
-    # 128 timings: half within 10%, nine in ten within 38%.
-    "wide allpass": {"call": 249.0, "input": 1.27, "output": 0.211, "section": 0.306},
+    "sections": {"input": 2.3, "output": 2.92, "section": 0.591},
+    # 160 timings: half within 5%, nine in ten within 19%.
+    "short farrow": {"call": 418.0, "input": 0.275, "output": 1.49, "vector": 0.542, "miss": 0.1},
+    # 128 timings: half within 10%, nine in ten within 34%.
+    "wide allpass": {"call": 304.0, "input": 1.29, "output": 0.191, "section": 0.348},
 }
 
 
