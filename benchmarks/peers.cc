@@ -24,14 +24,15 @@ contender from_block(const gr::block_sptr& block, const py::array& input)
     const int ports = block->output_signature()->min_streams();
     const auto out_item =
         static_cast<size_t>(block->output_signature()->sizeof_stream_item(0));
-    const auto buffer = [&] {
-        return gr::make_buffer(contender::room / 16, 1, 1, 1, block);
+    const auto buffer = [&](int shares) {
+        return gr::make_buffer(
+            static_cast<int>(contender::room) / shares, 1, 1, 1, block);
     };
     const gr::block_detail_sptr detail =
         gr::make_block_detail(1, static_cast<unsigned>(ports));
-    detail->set_input(0, gr::buffer_add_reader(buffer(), 0, block));
+    detail->set_input(0, gr::buffer_add_reader(buffer(1), 0, block));
     for (int port = 0; port < ports; port++) {
-        detail->set_output(static_cast<unsigned>(port), buffer());
+        detail->set_output(static_cast<unsigned>(port), buffer(ports > 1 ? 64 : 1));
     }
     block->set_detail(detail);
     block->start();
