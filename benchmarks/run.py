@@ -22,15 +22,16 @@ import tuner_rows
 from gnuradio import gr, multirate
 from harness import Row, medians, noise
 
+# The tuners come last. After their hundreds of buffers, the array rows measured a third slower.
 MODULES = (
     fir_rows,
     resampling_rows,
     iir_rows,
     bank_rows,
     channel_rows,
-    tuner_rows,
     sharp_rows,
     array_rows,
+    tuner_rows,
 )
 ROWS = [row for module in MODULES for row in module.ROWS]
 COLUMNS = {
