@@ -167,10 +167,11 @@ void dft_analysis::save(call& now)
         static_cast<const char*>(now.in) + now.saved * complex_bytes(now.format);
     if (now.format != sample_format::cf32) {
         kernels::best_simd(2).decode(now.format, from, d_history.extend(count), count);
-    } else if (d_frames > 0) {
-        d_history.append(static_cast<const float*>(from), count);
     } else {
-        d_history.remember(static_cast<const float*>(from), count);
+        // Any number of inputs may come before the first frame.
+        const size_t framed = std::min(count, d_frames * d_factor);
+        d_history.remember(static_cast<const float*>(from), count - framed);
+        d_history.append(static_cast<const float*>(from) + 2 * (count - framed), framed);
     }
     now.saved = now.done.consumed;
 }

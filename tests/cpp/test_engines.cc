@@ -228,6 +228,29 @@ TEST(engines, dft_banks_follow_their_definitions)
     });
 }
 
+TEST(engines, a_bank_takes_a_long_wait_and_a_tile_in_one_call)
+{
+    constexpr size_t length = size_t{ 300 } * 70;
+    dice roll(1);
+    const dft_bank spec{ 300, 20, roll.noise(length) };
+    const floats x = roll.noise(2 * (length + 2000));
+    engines::channelizer_engine bank(spec, { 0 }, false, false);
+    bank.bank().reset(length - 2);
+    floats y(200);
+    input_span in{ x.data(), x.size() / 2, false };
+    output_span out{ y.data(), y.size() / 2 };
+    bank.run(&in, &out);
+
+    const fir_spec filter(spec.taps);
+    const waveform samples = as_signal(x, 2);
+    waveform wanted;
+    for (size_t n = 0; n < out.room; n++) {
+        wanted.push_back(
+            filtered(filter.taps, 1, samples, static_cast<int64_t>(length - 2 + 20 * n)));
+    }
+    expect_close(as_signal(y, 2), wanted, 2e-3);
+}
+
 TEST(engines, a_tuner_on_its_grid_is_a_mixer_and_two_filters)
 {
     on_every_target(25, [](dice& roll) {
