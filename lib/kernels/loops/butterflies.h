@@ -1,6 +1,8 @@
 // Small forward DFTs on vectors, and the FFT pass that is made of them. An inverse DFT is
 // a forward one with the real and imaginary parts exchanged, before and after.
 
+//! Initialise arrays of it with `{}`: GCC does not compile its implicit constructor for
+//! the instruction set, which fails on NEON.
 struct complex_vec {
     vec re;
     vec im;
@@ -209,7 +211,7 @@ HWY_NOINLINE void butterflies(const fft_pass pass, const Data data, size_t vecto
         const float* factors = pass.twiddles;
         for (size_t at = block; at < block + gap;
              at += Step, factors += 2 * Size * (Radix - 1)) {
-            complex_vec x[Radix];
+            complex_vec x[Radix] = {};
             MULTIRATE_UNROLL
             for (size_t leg = 0; leg < Radix; leg++) {
                 x[leg] = data.load(at + leg * gap);

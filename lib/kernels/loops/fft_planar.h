@@ -88,7 +88,7 @@ HWY_INLINE void across_blocks(complex_vec* x, const float* leaf)
 HWY_NOINLINE void forward_leaves(const float* leaf, float* re, float* im, size_t points)
 {
     for (size_t at = 0; at < points; at += leaf_points) {
-        complex_vec x[4];
+        complex_vec x[4] = {};
         MULTIRATE_UNROLL
         for (size_t i = 0; i < 4; i++) {
             x[i] = load_complex(re + at + i * lanes, im + at + i * lanes);
@@ -112,7 +112,7 @@ inverse_leaves(const planar_job job, const product_rows in, float* out, size_t p
     for (size_t at = 0; at < points; at += leaf_points) {
         const float* a = in.spectra + at;
         const float* b = in.table + at;
-        complex_vec x[4];
+        complex_vec x[4] = {};
         MULTIRATE_UNROLL
         for (size_t i = 0; i < leaf_points; i += lanes) {
             x[i / lanes] = product_of(load_complex(a + i, a + plane + i),
