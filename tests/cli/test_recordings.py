@@ -191,6 +191,16 @@ def test_a_long_list_of_channels_lies_on_the_inputs_time_axis(options):
         np.testing.assert_allclose(y[50:-50], wanted[50:-50], atol=0.0024 if away else 1e-4)
 
 
+def test_a_listed_channel_has_the_precision_that_its_attenuation_needs(rng):
+    """With all sums in float32, the two would differ by 1.7e-7."""
+    noise(rng, 20_000, np.complex64).tofile("in.cf32")
+    options = "--in-rate 48k --out-rate 16k --attenuation 140"
+    run(f"channelize in.cf32 channel.cf32 --offsets 0 {options}")
+    run(f"resample in.cf32 whole.cf32 {options}")
+    got, wanted = (np.fromfile(f"{name}.cf32", np.complex64) for name in ("channel", "whole"))
+    assert np.std(got - wanted) < 7e-8 * np.std(wanted)
+
+
 def test_a_whole_grid_equals_the_array_function(rng):
     x, taps = noise(rng, 3001, np.float32), np.hamming(25)
     x.tofile("in.f32")

@@ -47,7 +47,8 @@ class AlignedTuner(Trimmed):
                 native.dft_bank(2 * factor, factor, np.pad(prototype.taps, (zeros, 0)).tolist())
             ]
         started, produced = starting_at(stages, frame)
-        chain = native.tuner_chain(len(banks) - 1, specs(Plan(started)), list(range(len(centers))))
+        filters = specs(Plan(started, plan.specification))
+        chain = native.tuner_chain(len(banks) - 1, filters, list(range(len(centers))))
         tuner = _RunningTuner(native.tuner_filters(banks, [chain]), centers, start)
         super().__init__(tuner, plan.ratio / factor, start, produced - late)
         self._stages = stages if prototype is None else [prototype, *stages]
