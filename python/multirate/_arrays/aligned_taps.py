@@ -26,6 +26,16 @@ def _centre(taps: NDArray[Any]) -> int:
     return math.ceil(Fir(taps).delay - 0.5)
 
 
+def padded_to_frames(taps: NDArray[Any], factor: int, start: int) -> tuple[NDArray[Any], int]:
+    """A bank's prototype for a signal that begins at input `start`, and its first frame's number.
+
+    Leading zeros round the delay up to whole frames, and keep the sampling instants that a run from
+    the start of the signal would have.
+    """
+    first, zeros = divmod(start - _centre(taps), factor)
+    return np.pad(taps, (zeros, 0)), first
+
+
 def _tuning(shift: float, start: int) -> list[Mixer]:
     """The mixer, if any, that shifts down by `shift` cycles a sample, from input `start` on."""
     return [Mixer(-shift, float(-Fraction(shift) * start % 1))] if shift else []
@@ -85,11 +95,8 @@ class AlignedChannelizer(Trimmed):
 
     def __init__(self, grid: ChannelGrid, start: int = 0) -> None:
         centre = _centre(grid.taps)
-        # Leading zeros round the delay up to a whole number of outputs, and keep the sampling
-        # instants that a run from the start of the signal would have.
-        zeros = -(centre - start) % grid.factor
-        produced = (start - centre - zeros) // grid.factor
-        bank = _RunningChannelizer(grid._replace(taps=np.pad(grid.taps, (zeros, 0))), start)
+        taps, produced = padded_to_frames(grid.taps, grid.factor, start)
+        bank = _RunningChannelizer(grid._replace(taps=taps), start)
         super().__init__(bank, Fraction(1, grid.factor), start, produced)
         self._margin = max(centre, len(grid.taps) - centre)
 

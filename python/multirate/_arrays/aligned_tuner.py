@@ -17,6 +17,7 @@ from ..design import Fir, Specification
 from ..design._planner.tuner import TunerBank, banks_for
 from ..design._plans.plan import Plan
 from .aligned import aligned_stages, margin_of, plan_to_align, starting_at
+from .aligned_taps import padded_to_frames
 from .trimmed import Trimmed
 
 
@@ -38,14 +39,9 @@ class AlignedTuner(Trimmed):
         stages, late = aligned_stages(plan)
         banks, frame, factor = [], start, 1
         if prototype is not None:
-            # Leading zeros round the bank's delay up to whole frames, and keep the sampling
-            # instants that a run from the start of the signal would have.
-            factor, centre = prototype.decimation, len(prototype) // 2
-            zeros = -(centre - start) % factor
-            frame = (start - centre - zeros) // factor
-            banks = [
-                native.dft_bank(2 * factor, factor, np.pad(prototype.taps, (zeros, 0)).tolist())
-            ]
+            factor = prototype.decimation
+            taps, frame = padded_to_frames(prototype.taps, factor, start)
+            banks = [native.dft_bank(2 * factor, factor, taps.tolist())]
         started, produced = starting_at(stages, frame)
         filters = specs(Plan(started, plan.specification))
         chain = native.tuner_chain(len(banks) - 1, filters, list(range(len(centers))))
